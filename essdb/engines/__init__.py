@@ -1,0 +1,53 @@
+"""Engines turn games into solutions. They know no database, and each is independent of the other."""
+
+import importlib
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Protocol, cast
+
+from essdb.game import Game
+from essdb.settings import Settings
+from essdb.solution import Proof, Solution
+
+
+class Engine(Protocol):
+    """The functions of an engine's package."""
+
+    def prepare(self) -> None:
+        """Do the work that belongs to no game's time limit: load or compile code, check the licence.
+
+        Raises `EngineError` when the engine cannot run at all.
+        """
+
+    def solve_games(
+        self, games: Sequence[Game], settings: Settings, earlier: Mapping[str, Solution]
+    ) -> Iterator[list[Solution]]:
+        """Yield a solution for each game, in order, in lists.
+
+        A list is yielded as soon as it is ready, and before any work that may be slow, so that no finished game waits
+        behind a hard one and no silence lasts much longer than one time limit. `earlier` holds, by game id, solves
+        under the same settings that ran out of time: what they settled is kept and not done again.
+        """
+
+
+@dataclass(frozen=True)
+class EngineFacts:
+    """What can be known of an engine without importing it."""
+
+    proof: Proof
+    algorithm_version: int
+    """Raising it makes every game pending again. Raise it when results can change, and only then."""
+    packages: tuple[str, ...]
+    """The distributions whose versions each run records."""
+
+
+FACTS = {
+    "certified": EngineFacts("certified", 1, ("numpy", "numba", "python-flint", "z3-solver")),
+    "gurobi": EngineFacts("numerical", 1, ("numpy", "gurobipy")),
+}
+
+
+def load_engine(name: str) -> Engine:
+    engine = cast(Engine, importlib.import_module(f"{__name__}.{name}"))
+    engine.prepare()
+    return engine

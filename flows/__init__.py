@@ -1,0 +1,1 @@
+"""Prefect flows. They are installed as `essdb.flows`."""

@@ -1,0 +1,1 @@
+"""Alembic revisions. They are installed as `essdb.migrations`."""
