@@ -1,0 +1,8 @@
+"""Games in and out of files. NumPy and openpyxl load only when a file needs them."""
+
+from essdb.formats.json_games import game_record
+from essdb.formats.options import FORMATS, ReadOptions, Refusal
+from essdb.formats.reading import read_games
+from essdb.formats.tensors import game_from_tensor
+
+__all__ = ["FORMATS", "ReadOptions", "Refusal", "game_from_tensor", "game_record", "read_games"]

@@ -1,0 +1,68 @@
+"""NumPy's .npy and .npz. The header is checked against the data, and nothing is ever unpickled."""
+
+import io
+import math
+import tokenize
+import warnings
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.lib import format as npy
+
+from essdb.errors import InputError
+from essdb.formats.options import Entry, ReadOptions, attempt
+from essdb.formats.tensors import array_values, check_entries, game_from_tensor
+from essdb.game import Game
+from essdb.text import quoted
+
+_LABELS = "strategies.npy"
+
+
+def read_npy(data: bytes, options: ReadOptions, labels: list[str] | None = None) -> Game:
+    array = _load(data)
+    return game_from_tensor(array, strategies=labels, symmetrize=options.symmetrize)
+
+
+def read_npz(archive: zipfile.ZipFile, options: ReadOptions) -> Iterator[Entry]:
+    """A game for each array. One called `strategies` names the strategies of the others."""
+    members = [member for member in archive.infolist() if member.filename != _LABELS]
+    labels = None
+    if _LABELS in archive.namelist():
+        labels = [str(label) for label in array_values(_load(archive.read(_LABELS)))]
+    for member in members:
+        key = member.filename.removesuffix(".npy")
+        entry = attempt(f"array {quoted(key)}", read_npy, archive.read(member), options, labels)
+        if isinstance(entry, Game) and len(members) > 1 and key.strip() and not key.startswith("arr_"):
+            entry.name = key
+        yield entry
+
+
+def _load(data: bytes) -> Any:
+    file = io.BytesIO(data)
+    try:
+        read_header = npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
+        with warnings.catch_warnings(action="ignore"):
+            shape, fortran_order, dtype = read_header(file)
+    except (ValueError, TypeError, LookupError, SyntaxError, RecursionError, MemoryError, tokenize.TokenError):
+        raise InputError("the .npy header is damaged. Save the array again with numpy.save") from None
+    if dtype.hasobject:
+        raise InputError(
+            "the array holds pickled Python objects, which are never loaded. Save an array of numbers, "
+            "or of text such as '1/3'"
+        )
+    if dtype.kind not in "fiuU" or not dtype.itemsize:
+        raise InputError(f"the array holds {quoted(dtype)}. Payoffs must be real numbers")
+    if len(shape) > 64 or not all(type(length) is int and length > 0 for length in shape):
+        raise InputError(f"the array has the shape {quoted(shape)}, which no game has")
+    check_entries(math.prod(shape))
+    promised, held = math.prod(shape) * dtype.itemsize, len(data) - file.tell()
+    if promised != held:
+        raise InputError(
+            f"the header promises {promised:,} bytes of payoffs, but {held:,} follow. "
+            "Save the array again, one to a file"
+        )
+    if dtype.kind == "U" and np.frombuffer(data, dtype.str[0] + "u4", offset=file.tell()).max() > 0x10FFFF:
+        raise InputError("the array's text is damaged. Save it again with numpy.save")
+    return np.frombuffer(data, dtype, offset=file.tell()).reshape(shape, order="F" if fortran_order else "C")

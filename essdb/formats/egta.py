@@ -1,0 +1,116 @@
+"""Empirical games with one role, as gameanalysis and EGTA Online write them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from essdb.errors import InputError
+from essdb.formats.json_values import checked_object
+from essdb.formats.options import at
+from essdb.formats.payoffs import PayoffCollector, canonical, mean
+from essdb.game import Game, check_name
+from essdb.text import counted, quoted
+
+# A strategy, how many of the group play it, and its payoff or samples.
+_Played = tuple[Any, Any, Any]
+
+
+def egta_game(record: dict[str, Any]) -> Game:
+    role, players, labels = _role(record)
+    collector = PayoffCollector(players, labels)
+    for number, profile in enumerate(_list(record.get("profiles", []), '"profiles"'), 1):
+        place = f"profile {number}"
+        try:
+            counts, payoffs = _group(checked_object(profile, "a profile"), role, labels, players)
+        except InputError as error:
+            raise at(place, error) from None
+        for focal, payoff in payoffs.items():
+            collector.add_group(focal, counts, payoff, place)
+    name = record.get("name")
+    return collector.game("profile", name if isinstance(name, str) and name.strip() else None)
+
+
+def _role(record: dict[str, Any]) -> tuple[Any, Any, list[str]]:
+    if "roles" in record:
+        described = [checked_object(role, "a role") for role in _list(record["roles"], '"roles"')]
+        roles = [(role.get("name"), role.get("count"), role.get("strategies")) for role in described]
+    else:
+        counts = checked_object(record.get("players"), 'in an EGTA game, "players"')
+        strategies = checked_object(record.get("strategies"), 'in an EGTA game, "strategies"')
+        roles = [(name, counts.get(name), strategies.get(name)) for name in counts | strategies]
+    if len(roles) != 1:
+        names = ", ".join(quoted(name) for name, _, _ in roles[:5])
+        raise InputError(
+            f"the game has {counted(len(roles), 'role')} ({names}), so it is not symmetric. "
+            "Export a game in which all players have one role"
+        )
+    name, players, labels = roles[0]
+    return name, players, [check_name(label, "a strategy's name") for label in _list(labels, "the role's strategies")]
+
+
+def _group(profile: dict[str, Any], role: Any, labels: list[str], players: int) -> tuple[list[int], dict[int, str]]:
+    counts, payoffs = [0] * len(labels), {}
+    for label, count, samples in _played(profile, role):
+        if label not in labels:
+            raise InputError(f"{quoted(label)} is not among the role's strategies. Add it there, or mend its name")
+        strategy = labels.index(label)
+        if type(count) is not int or not 0 <= count <= players:
+            raise InputError(f"the count of {quoted(label)} must be a whole number up to {players}")
+        if counts[strategy]:
+            raise InputError(f"{quoted(label)} appears twice, so its payoffs conflict. Keep one of them")
+        counts[strategy] = count
+        if count and samples is not None and samples != []:
+            payoffs[strategy] = mean([canonical(sample) for sample in _as_list(samples)])
+    if sum(counts) != players:
+        raise InputError(
+            f"the counts add up to {sum(counts)}, not to the {players} players. Count the focal player too"
+        )
+    return counts, payoffs
+
+
+def _played(profile: dict[str, Any], role: Any) -> Iterator[_Played]:
+    if "symmetry_groups" in profile:
+        yield from _symmetry_groups(profile, role)
+        return
+    for key, value in profile.items():
+        if key != role and isinstance(value, list):
+            raise _other_role(key, role)
+    for entry in _list(profile.get(str(role)), f"the role {quoted(role)}"):
+        if not isinstance(entry, list) or len(entry) != 3:
+            raise InputError(f"{quoted(entry)} must be [strategy, count, payoff or samples]")
+        yield entry[0], entry[1], entry[2]
+
+
+def _symmetry_groups(profile: dict[str, Any], role: Any) -> Iterator[_Played]:
+    observed = list(_observed(profile))
+    for item in _list(profile["symmetry_groups"], '"symmetry_groups"'):
+        group = checked_object(item, "a symmetry group")
+        if group.get("role", role) != role:
+            raise _other_role(group["role"], role)
+        samples = [payoff for group_id, payoff in observed if group_id == group.get("id")]
+        yield group.get("strategy"), group.get("count"), samples or group.get("payoff")
+
+
+def _observed(profile: dict[str, Any]) -> Iterator[tuple[Any, Any]]:
+    """Each sample with its symmetry group's id. EGTA Online lists them by group, or in full by player."""
+    for item in _list(profile.get("observations", []), '"observations"'):
+        observation = checked_object(item, "an observation")
+        part, group_id, payoff = (
+            ("symmetry_groups", "id", "payoff") if "symmetry_groups" in observation else ("players", "sid", "p")
+        )
+        for entry in _list(observation.get(part), f'an observation\'s "{part}"'):
+            sample = checked_object(entry, "a sample")
+            yield sample.get(group_id), sample.get(payoff)
+
+
+def _other_role(other: Any, role: Any) -> InputError:
+    return InputError(f"it has the role {quoted(other)}, but the game's one role is {quoted(role)}")
+
+
+def _as_list(samples: Any) -> list[Any]:
+    return samples if isinstance(samples, list) else [samples]
+
+
+def _list(value: Any, what: str) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"{what} must be a list, not {quoted(value)}")
+    return value

@@ -1,0 +1,137 @@
+"""essdb's own JSON: an object a game, alone, in a list, or one to a line."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from essdb.errors import InputError
+from essdb.formats.egta import egta_game
+from essdb.formats.json_values import Numeral, checked_object, json_document, json_lines
+from essdb.formats.options import Entry, ReadOptions, at
+from essdb.formats.payoffs import canonical
+from essdb.formats.streams import Stream
+from essdb.formats.tensors import game_from_tensor
+from essdb.game import Game, payoff_text, spelled_payoffs
+from essdb.rationals import rational
+from essdb.text import quoted
+
+_MAX_BAD_IN_A_ROW = 10_000
+_OBJECT_LINES = re.compile(r"\s*\{.*\}[^\S\n\r]*[\n\r]\s*\{")
+_SPREAD_OUT = re.compile(r"\s*(?:\[\s*\{|[\[{][^\S\n\r]*[\n\r])")
+
+
+def game_record(game: Game) -> dict[str, Any]:
+    """The game as JSON holds it. Payoffs are text, so that no other program rounds them."""
+    return {
+        "name": game.name,
+        "players": game.players,
+        "strategies": list(game.strategies),
+        "payoffs": spelled_payoffs(game),
+        "parameters": dict(game.parameters),
+    }
+
+
+def read_json(stream: Stream, options: ReadOptions, *, lines: bool) -> Iterator[Entry]:
+    """The games of a JSON text. `lines` says that it is meant to have one to a line, which the content may overrule."""
+    opening = stream.opening()
+    lines = not _SPREAD_OUT.match(opening) if lines else bool(_OBJECT_LINES.match(opening))
+    bad = 0
+    for line, value in (json_lines if lines else json_document)(stream.lazy_text()):
+        wrapped = value.get("games") if type(value) is dict and "payoffs" not in value else None
+        for index, record in enumerate(wrapped, 1) if isinstance(wrapped, list) else ((0, value),):
+            try:
+                game = _game(record, options)
+            except InputError as error:
+                bad += 1
+                yield at(_place(line, index, record), error)
+            else:
+                bad = 0
+                yield game
+            if bad == _MAX_BAD_IN_A_ROW:
+                raise InputError(f"line {line}: stopped at the limit of {bad:,} bad games in a row. Mend those first")
+
+
+def _place(line: int, index: int, record: Any) -> str:
+    name = record.get("name") if isinstance(record, dict) else None
+    place = f"game {index}" if index else f"line {line}"
+    return f"{place} ({quoted(name)})" if isinstance(name, str) else place
+
+
+def _game(value: Any, options: ReadOptions) -> Game:
+    if isinstance(value, InputError):
+        raise value
+    if isinstance(value, list):
+        return game_from_tensor(value, symmetrize=options.symmetrize)
+    record = {key.strip().lower(): item for key, item in checked_object(value, "a game").items()}
+    if len(record) < len(value):
+        raise InputError("two keys differ only in case or spacing, so their values conflict. Keep one of them")
+    if "profiles" in record or "roles" in record or options.format == "egta":
+        return egta_game(record)
+    players, rows, tensor = _players(record.get("players")), record.get("payoffs"), record.get("tensor")
+    averaged = record.get("symmetrized") is True
+    if tensor is not None:
+        game = game_from_tensor(tensor, symmetrize=options.symmetrize)
+        if players not in (None, game.players):
+            raise InputError(f'"players" is {quoted(players)}, but the tensor is {game.players} deep. Make them agree')
+        if rows is not None and payoff_text(Game(_rows(rows), game.players)) != payoff_text(game):
+            raise InputError('"payoffs" and "tensor" conflict. Keep one of them')
+        players, rows, averaged = game.players, spelled_payoffs(game), averaged or game.symmetrized
+    elif rows is None:
+        raise InputError('the payoffs are missing. A game needs "players" and "payoffs", or "tensor"')
+    elif players is None:
+        players = _two_if_square(rows)
+    labels = record.get("strategies")
+    return Game(
+        _rows(rows),
+        players,
+        name=_label(record.get("name")) or None,
+        strategies=list(map(_label, labels)) if isinstance(labels, list) else labels,
+        parameters=_parameters(record.get("parameters")),
+        symmetrized=averaged,
+    )
+
+
+def _players(value: Any) -> Any:
+    if isinstance(value, str) and (whole := re.fullmatch(r"\s*([0-9]{1,20})(?:\.0*)?\s*", value)):
+        return int(whole[1])
+    return value
+
+
+def _two_if_square(rows: Any) -> int:
+    if isinstance(rows, list) and any(isinstance(row, list) and len(row) != len(rows) for row in rows):
+        raise InputError('"players" is missing, and the payoffs are not a square matrix. Add "players"')
+    return 2
+
+
+def _rows(rows: Any) -> Any:
+    if not isinstance(rows, list):
+        return rows
+    if rows and isinstance(rows[0], list) and rows[0] and isinstance(rows[0][0], list):
+        raise InputError('"payoffs" must be rows of numbers. Give a nested A[i][j][k] as "tensor" instead')
+    return [_row(row) if type(row) is list else row for row in rows]
+
+
+def _row(row: list[Any]) -> list[Any]:
+    # `Game` takes canonical text without parsing it, and names the place of anything that is not a number.
+    try:
+        return [
+            value if type(value) is not Numeral else canonical(value) if value[-1] == "0" else value[:] for value in row
+        ]
+    except InputError:
+        return row
+
+
+def _label(value: Any) -> Any:
+    return str(value) if type(value) in (int, Numeral) else value
+
+
+def _parameters(parameters: Any) -> dict[str, object] | None:
+    if parameters is None:
+        return None
+    typed = {}
+    for key, value in checked_object(parameters, '"parameters"').items():
+        try:
+            typed[key] = rational(value) if type(value) is Numeral else value
+        except InputError as error:
+            raise at(f"the parameter {quoted(key)}", error) from None
+    return typed

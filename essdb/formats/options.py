@@ -1,0 +1,74 @@
+"""What a reader is told, and what it says about input that it cannot use."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from essdb.errors import InputError
+from essdb.game import Game
+from essdb.text import quoted
+
+FORMATS = (
+    "json",
+    "jsonl",
+    "npy",
+    "npz",
+    "csv",
+    "tsv",
+    "text",
+    "xlsx",
+    "matrix",
+    "nfg",
+    "egta",
+    "hpt",
+    "egttools",
+    "fracessa",
+)
+
+# Whatever is skipped or assumed is said here. Python prints such warnings on stderr unless told otherwise.
+log = logging.getLogger("essdb.formats")
+
+# One game of a file, or why it was refused. A reader raises instead when the rest of the file is lost.
+Entry = Game | InputError
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Settles what a file's content cannot. The fields are `--from`, `--symmetrize`, `--encoding`, and so on."""
+
+    format: str | None = None
+    symmetrize: bool = False
+    encoding: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.format is not None and self.format not in FORMATS:
+            raise InputError(f"{quoted(self.format)} is not a format. --from takes {', '.join(FORMATS)}")
+        if self.decimal not in (None, "point", "comma"):
+            raise InputError(f"--decimal takes point or comma, not {quoted(self.decimal)}")
+        if self.encoding is not None:
+            try:
+                b"1234".decode(self.encoding, "replace")
+            except (LookupError, ValueError):
+                raise InputError(f"{quoted(self.encoding)} is not an encoding. Try utf-8, utf-16 or cp1252") from None
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """A file, or one game in it, that was not read. The message has the file, the place, the cause and the way out."""
+
+    source: str
+    message: str
+
+
+def attempt(place: str, read: Callable[..., Game], *arguments: object) -> Entry:
+    """The game that `read` makes, or its error under the name of the place, so that the file's others go on."""
+    try:
+        return read(*arguments)
+    except InputError as error:
+        return at(place, error)
+
+
+def at(place: str, error: object) -> InputError:
+    return InputError(f"{place}: {error}" if place else str(error))

@@ -1,0 +1,144 @@
+"""From a file's bytes to its text: gzip, encodings, and the limits that keep a bomb from going off."""
+
+import codecs
+import gzip
+import io
+import re
+import zipfile
+from typing import IO, Any
+
+from essdb.errors import InputError
+from essdb.formats.options import log
+
+MAX_TEXT = 100_000_000
+MAX_VALUES = 8_000_000
+UNDECODED = re.compile("[\udc80-\udcff]")
+
+_HEAD = 1 << 16
+# Tables of real payoffs compress about tenfold. Deflate reaches a thousandfold on padding.
+_MAX_RATIO = 200
+_ANY_RATIO_UP_TO = 4_000_000
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
+# Western text has accents here and there. Another script, read as Western, has little else.
+_NOT_WESTERN = re.compile("[\xc0-\xff]{3}|[\xa1-\xff]{4}|[\udc80-\udcff]")
+
+
+class _Peeked(io.RawIOBase):
+    """A file or pipe whose first bytes can be looked at before it is read."""
+
+    def __init__(self, file: IO[bytes] | io.BufferedIOBase) -> None:
+        self._file = file
+        self.head = file.read(_HEAD)
+        self.consumed = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self.head[self.consumed : self.consumed + len(buffer)] or self._file.read(len(buffer))
+        buffer[: len(data)] = data
+        self.consumed += len(data)
+        return len(data)
+
+
+class Stream:
+    """The content of a file or pipe, unpacked if it is gzip. It can be read once, in one of three ways."""
+
+    def __init__(self, file: IO[bytes], source: str, encoding: str | None) -> None:
+        self.source = source
+        self._encoding = encoding
+        self._packed = self._content = _Peeked(file)
+        if self._packed.head.startswith(b"\x1f\x8b"):
+            self._content = _Peeked(gzip.GzipFile(fileobj=self._packed))
+        self.head = self._content.head
+
+    def opening(self) -> str:
+        """The start of the text, good enough to tell the format by."""
+        return self.head.decode(self._evident_encoding(self.head) or "latin-1", "replace").lstrip("\ufeff")
+
+    def all_bytes(self) -> bytes:
+        parts = []
+        while part := self._content.read(1 << 20):
+            parts.append(part)
+            check_expansion(self._content.consumed, self._packed.consumed)
+        return b"".join(parts)
+
+    def all_text(self) -> str:
+        """The whole text, with every line ending a newline."""
+        data = self.all_bytes()
+        encoding = self._evident_encoding(data) or self._code_page(data)
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(f"line {line}: {wrong_encoding(encoding)}") from None
+        # A DOS editor ends a file with Ctrl-Z.
+        return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+    def lazy_text(self) -> io.TextIOWrapper:
+        """The text, read as it is needed. Bytes that do not fit the encoding match `UNDECODED`."""
+        encoding = self._evident_encoding(self.head) or self._code_page(self.head)
+        return io.TextIOWrapper(io.BufferedReader(self._content, _HEAD), encoding, "surrogateescape")
+
+    def _evident_encoding(self, data: bytes) -> str | None:
+        for mark, encoding in _BYTE_ORDER_MARKS:
+            if data.startswith(mark):
+                return encoding
+        if self._encoding:
+            return self._encoding
+        even, odd = data[:_HEAD:2].count(0), data[1:_HEAD:2].count(0)
+        if abs(even - odd) > min(len(data), _HEAD) // 4:
+            return "utf-16-be" if even > odd else "utf-16-le"
+        try:
+            codecs.utf_8_decode(data, "strict", len(data) != _HEAD)
+        except UnicodeDecodeError:
+            return None
+        return "utf-8"
+
+    def _code_page(self, data: bytes) -> str:
+        # Digits and separators are the same in every code page, so a wrong guess can spoil names but no payoff.
+        sample = b"\n".join([line for line in data[: 1 << 22].splitlines() if not line.isascii()][:200])[:_HEAD]
+        encoding = "cp1252"
+        if _NOT_WESTERN.search(sample.decode(encoding, "surrogateescape")):
+            from charset_normalizer import from_bytes
+
+            best = from_bytes(sample, cp_isolation=[encoding, *_OTHER_CODE_PAGES]).best()
+            encoding = best.encoding if best else encoding
+        log.warning("%s is not UTF-8, and was read as %s. If names look wrong, pass --encoding.", self.source, encoding)
+        return encoding
+
+
+def wrong_encoding(encoding: str) -> str:
+    return f"the text is not {encoding}. Save it as UTF-8, or name its encoding with --encoding"
+
+
+def too_long(what: str) -> InputError:
+    return InputError(
+        f"{what} is past the limit of {MAX_TEXT // 10**6} MB or {MAX_VALUES:,} values. "
+        "Keep a large library as JSON Lines, a game to a line"
+    )
+
+
+def check_expansion(size: int, packed_size: int) -> None:
+    if size > MAX_TEXT:
+        raise too_long("the content")
+    if size > max(_ANY_RATIO_UP_TO, _MAX_RATIO * packed_size):
+        raise InputError(
+            f"the content unpacks to more than the limit of {_MAX_RATIO} times its size. "
+            "If it really is a game, save it without compression"
+        )
+
+
+def open_archive(data: bytes) -> zipfile.ZipFile:
+    """A zip archive that is safe to unpack: `zipfile` reads no more of a member than its declared size."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    check_expansion(sum(member.file_size for member in archive.infolist()), len(data))
+    return archive
