@@ -8,7 +8,7 @@ from essdb.text import quoted
 
 ENGINES = ("certified", "gurobi")
 DEFAULT_TIME_LIMIT = 300.0
-PUBLISHED_TOLERANCES = {"epsilon_s": 1e-4, "epsilon_p": 1e-5, "delta": 1e-2, "epsilon_dist": 1e-8}
+PUBLISHED_TOLERANCES = {"epsilon_s": 1e-4, "epsilon_p": 1e-5, "delta": 1e-2}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,11 +21,10 @@ class Settings:
     first: bool = False
     """Stop at the first ESS."""
     as_published: bool = False
-    """Run the paper's printed algorithm, faults included, with the four tolerances below."""
+    """Run the paper's printed algorithm, faults included, with the three tolerances below."""
     epsilon_s: float = PUBLISHED_TOLERANCES["epsilon_s"]
     epsilon_p: float = PUBLISHED_TOLERANCES["epsilon_p"]
     delta: float = PUBLISHED_TOLERANCES["delta"]
-    epsilon_dist: float = PUBLISHED_TOLERANCES["epsilon_dist"]
 
     def __post_init__(self) -> None:
         if self.engine not in ENGINES:

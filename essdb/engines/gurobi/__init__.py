@@ -1,0 +1,32 @@
+"""The Gurobi engine: support enumeration with a QCP for the equilibria and QCQPs for the mutants.
+
+It follows Ganzfried, "Computing Evolutionarily Stable Strategies in Multiplayer Games". Its proofs are numerical.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from essdb.engines.gurobi.mended import Mended
+from essdb.engines.gurobi.program import Clock, environment
+from essdb.engines.gurobi.published import Published
+from essdb.engines.gurobi.walk import Walk
+from essdb.game import Game
+from essdb.settings import Settings
+from essdb.solution import Solution
+
+__all__ = ["prepare", "solve_games"]
+
+
+def prepare() -> None:
+    """Start Gurobi. Raises `EngineError` when its licence is missing or has expired."""
+    environment()
+
+
+def solve_games(games: Sequence[Game], settings: Settings, earlier: Mapping[str, Solution]) -> Iterator[list[Solution]]:
+    """Yield each solution alone, since any game may turn out slow."""
+    method = Published if settings.as_published else Mended
+    for game in games:
+        clock = Clock(settings.time_limit)
+        walk = Walk(game, settings, clock)
+        if earlier and game.id in earlier:
+            walk.resume(earlier[game.id])
+        yield [walk.run(method(game, settings, clock))]

@@ -1,0 +1,156 @@
+"""Gurobi itself: one environment a process, and polynomial programs posed as quadratic ones."""
+
+import functools
+import math
+import os
+import time
+from collections.abc import Mapping
+from typing import Self
+
+import gurobipy as gp
+import numpy as np
+from gurobipy import GRB
+
+from essdb.engines.gurobi.bernstein import Floats, Group, orderings
+from essdb.errors import EngineError
+from essdb.game import groups
+from essdb.supports import SettledBy
+from essdb.text import printable
+
+
+class UnsettledError(Exception):
+    """One question is left open. The rest of the game is not harmed."""
+
+    def __init__(self, why: SettledBy = "too_hard") -> None:
+        super().__init__(why)
+        self.why = why
+
+
+class Clock:
+    """The time spent on one game, against its limit."""
+
+    def __init__(self, limit: float) -> None:
+        self._start, self._limit = time.perf_counter(), limit
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._start
+
+    def check(self) -> float:
+        """The seconds that are left. Raises when there are none."""
+        left = self._limit - self.elapsed()
+        if left <= 0:
+            raise UnsettledError("time_limit")
+        return left
+
+
+def environment() -> gp.Env:
+    # An environment does not survive a fork, so each process starts its own.
+    return _environment(os.getpid())
+
+
+@functools.cache
+def _environment(_process: int) -> gp.Env:
+    try:
+        env = gp.Env(empty=True)
+        env.setParam("OutputFlag", 0)  # before the start, or the licence banner goes to stdout
+        env.start()
+    except gp.GurobiError as error:
+        raise EngineError(
+            f"Gurobi has no usable licence: {printable(str(error)).rstrip('.')}. Point GRB_LICENSE_FILE at a valid "
+            "licence, or use --engine certified, which needs none."
+        ) from None
+    env.setParam("Threads", 1)
+    env.setParam("NonConvex", 2)
+    return env
+
+
+class Program:
+    """A nonconvex quadratic program in a point of the simplex, or in a direction along it.
+
+    A monomial of degree 3 or more is a product of two halves, and each half is an auxiliary variable. Those carry
+    their multinomial weights, so that all of one degree have the same sum as the point, which tightens the relaxation.
+    """
+
+    def __init__(self, size: int, clock: Clock, parameters: Mapping[str, float], *, direction: bool = False) -> None:
+        self._size, self._clock, self._direction = size, clock, direction
+        self.model = gp.Model(env=environment())
+        for name, value in parameters.items():
+            self.model.setParam(name, value)
+        self._monomials: dict[Group, gp.Var] = {}
+        self._products: dict[int, tuple[Floats, list[gp.Var], list[gp.Var]]] = {}
+        self.variables = self._add_degree(1)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        self.model.dispose()
+        if isinstance(error, gp.GurobiError):
+            too_large = error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED
+            raise UnsettledError("licence" if too_large else "too_hard") from error
+
+    def polynomial(self, coefficients: Floats, degree: int) -> gp.QuadExpr:
+        """The polynomial with these Bernstein coefficients, in the variables."""
+        if degree == 1:
+            return gp.QuadExpr(gp.LinExpr(coefficients.tolist(), self.variables))
+        factors, left, right = self._halves(degree)
+        expression = gp.QuadExpr()
+        expression.addTerms((coefficients * factors).tolist(), left, right)
+        return expression
+
+    def squared_distance(self, centre: Floats) -> gp.QuadExpr:
+        expression = gp.QuadExpr(gp.LinExpr((-2 * centre).tolist(), self.variables) + float(centre @ centre))
+        expression.addTerms([1.0] * self._size, self.variables, self.variables)
+        return expression
+
+    def require(self, expression: gp.QuadExpr, sense: str, bound: float) -> None:
+        if expression.size():
+            self.model.addQConstr(expression, sense, bound)
+        else:
+            self.model.addLConstr(expression.getLinExpr(), sense, bound)
+
+    def set_floor(self, floor: float) -> None:
+        self.model.setAttr("LB", self.variables, [floor] * self._size)
+
+    def solve(self) -> Floats | None:
+        """The best point, or None when the program is infeasible."""
+        self.model.setParam("TimeLimit", self._clock.check())
+        self.model.optimize()
+        status = self.model.Status
+        if status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):  # every variable is bounded
+            return None
+        if status == GRB.INTERRUPTED:
+            raise KeyboardInterrupt
+        if status not in (GRB.OPTIMAL, GRB.USER_OBJ_LIMIT) or not self.model.SolCount:
+            raise UnsettledError("time_limit" if status == GRB.TIME_LIMIT else "too_hard")
+        return np.array(self.model.getAttr("X", self.variables))
+
+    def _add_degree(self, degree: int) -> list[gp.Var]:
+        """A variable for each monomial of this degree."""
+        bound = math.sqrt(self._size) ** degree if self._direction else 1.0
+        for group in groups(self._size, degree):
+            self._clock.check()
+            self._monomials[group] = self.model.addVar(-bound if self._direction else 0.0, bound)
+        added = [self._monomials[group] for group in groups(self._size, degree)]
+        self.model.addLConstr(gp.LinExpr([1.0] * len(added), added), GRB.EQUAL, 0.0 if self._direction else 1.0)
+        if degree > 1:
+            for variable, factor, left, right in zip(added, *self._halves(degree), strict=True):
+                self.model.addQConstr(float(factor) * left * right, GRB.EQUAL, variable)
+        return added
+
+    def _halves(self, degree: int) -> tuple[Floats, list[gp.Var], list[gp.Var]]:
+        """For each monomial of this degree, a factor and two variables whose product it is."""
+        if degree not in self._products:
+            for half in (degree // 2, degree - degree // 2):
+                if (0,) * half not in self._monomials:
+                    self._add_degree(half)
+            factors, left, right = [], [], []
+            for group in groups(self._size, degree):
+                self._clock.check()
+                factors.append(orderings(group) / (orderings(group[::2]) * orderings(group[1::2])))
+                left.append(self._monomials[group[::2]])
+                right.append(self._monomials[group[1::2]])
+            self._products[degree] = np.array(factors), left, right
+            if degree > 2 and not self._direction:
+                self.require(self.polynomial(np.ones(len(factors)), degree), GRB.EQUAL, 1.0)
+        return self._products[degree]

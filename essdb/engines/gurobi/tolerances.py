@@ -1,0 +1,25 @@
+"""What the mended engine takes for a tie. All sizes are relative to the payoff differences in question."""
+
+from collections.abc import Callable
+
+from essdb.engines.gurobi.program import UnsettledError
+
+CLEAR = 1e-9
+"""A value above this has the sign that it shows."""
+TIE = 1e-11
+"""A value below this is zero, if the payoffs are coarse. Between the two, nothing is concluded."""
+COARSE = 10_000
+"""Payoff differences are coarse when they are whole multiples of one unit, and at most this many of it. Such numbers
+tie often and nearly tie almost never. With finer ones a tie cannot be told from a near miss."""
+
+TIGHT = {"FeasibilityTol": 1e-9}
+BOUNDED = {**TIGHT, "NodeLimit": 20_000, "MIPGapAbs": 1e-6}
+"""For programs near a tie, where branch and bound may never end. A node limit ends alike on every machine."""
+
+
+def sign(value: float, is_coarse: Callable[[], bool]) -> int:
+    if abs(value) > CLEAR:
+        return 1 if value > 0 else -1
+    if abs(value) <= TIE and is_coarse():
+        return 0
+    raise UnsettledError
