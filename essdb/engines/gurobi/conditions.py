@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from essdb.engines.gurobi.bernstein import Floats, Group, Polynomial, scaled, tangent_basis
+from essdb.engines.gurobi.bernstein import Floats, Group, Polynomial, height, scaled, tangent_basis
 from essdb.engines.gurobi.payoffs import Payoffs, Row
 from essdb.engines.gurobi.tolerances import COARSE, TIE, sign
 
@@ -20,6 +20,7 @@ class Conditions:
     def __init__(self, payoffs: Payoffs, support: Group) -> None:
         self.support, self.size, self.degree = support, len(support), payoffs.degree
         gains = payoffs.gains(support, range(payoffs.strategy_count), support[0])
+        self._rows = gains
         self.gains = [gains[i] for i in support]
         rows, self.neutral = _independent(self.gains[1:])
         """`neutral` is a direction in which mutants tie at every level all over the face, if there is one."""
@@ -37,11 +38,12 @@ class Conditions:
         return max((p.height(COARSE) for p in (*self.equations, *self.rivals.values())), default=1)
 
     def is_coarse(self) -> bool:
-        return self.height <= COARSE
+        # Elimination makes the equations' numbers larger, but no finer than the payoffs that they came from.
+        return self.height <= COARSE or (self.degree == 1 and all(height(row, COARSE) <= COARSE for row in self._rows))
 
     def polish(self, start: Floats, *, with_rivals: bool = False) -> Floats:
         """Gauss-Newton steps towards the nearest root, which `with_rivals` also keeps every rival from gaining."""
-        point = start / start.sum()
+        point: Floats = start / start.sum()
         for _ in range(_NEWTON_STEPS):
             active = self.equations + [p for p in self.rivals.values() if with_rivals and p.value(point) > 0]
             if not active:
@@ -83,7 +85,7 @@ class Conditions:
         gains = {i: p.relative_value(root) for i, p in self.rivals.items()}
 
         def ties_are_real() -> bool:
-            return self.is_coarse() or self.rational_near(root, TIE) is not None
+            return self.is_coarse() or self._ties_exactly(root)
 
         # The worst first: a root that clearly fails one condition need not be clear on the others.
         if sign(root.min(), ties_are_real) <= 0 or sign(max(gains.values(), default=-1.0), ties_are_real) > 0:
@@ -103,6 +105,16 @@ class Conditions:
                 return np.array(candidate, dtype=np.float64)
         return None
 
+    def _ties_exactly(self, root: Floats) -> bool:
+        """Whether the root's near zeros, among its probabilities and its rivals' gains, are exact ones."""
+        if self.degree > 1:
+            rational = self.rational_near(root, TIE)
+            return rational is not None and bool((rational[np.abs(root) <= TIE] == 0).all())
+        # Linear conditions vanish together exactly when their rank leaves room for a point.
+        zeros = [[Fraction(i == j) for j in range(self.size)] for i in np.flatnonzero(np.abs(root) <= TIE).tolist()]
+        rows = [p.exact for p in (*self.equations, *self._tied_rivals(root))] + zeros
+        return len(_eliminated(rows)[0]) == len(self.equations) == self.size - 1
+
     def _tied_rivals(self, point: Floats) -> list[Polynomial]:
         return [p for p in self.rivals.values() if abs(p.relative_value(point)) <= TIE]
 
@@ -116,7 +128,11 @@ def _independent(rows: list[Row]) -> tuple[list[Row], Floats | None]:
     floats = np.array([scaled(row)[0] for row in rows])
     if floats.all() and np.linalg.svd(floats, compute_uv=False).min() > 1e-3:
         return rows, None
-    # Exact elimination also brings out the factors and the signs that a combination of the rows has.
+    return _eliminated(rows)
+
+
+def _eliminated(rows: list[Row]) -> tuple[list[Row], Floats | None]:
+    """The same by exact elimination, which also brings out factors and signs that only a combination of rows has."""
     width = len(rows[0])
     work = [[*row, *(Fraction(i == j) for j in range(len(rows)))] for i, row in enumerate(rows)]
     for i in range(len(work)):

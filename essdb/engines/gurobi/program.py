@@ -125,6 +125,14 @@ class Program:
             raise UnsettledError("time_limit" if status == GRB.TIME_LIMIT else "too_hard")
         return np.array(self.model.getAttr("X", self.variables))
 
+    def best(self, objective: gp.QuadExpr | gp.Var) -> Floats:
+        """Where the objective is largest, in a program that is known to be feasible."""
+        self.model.setObjective(objective, GRB.MAXIMIZE)
+        point = self.solve()
+        if point is None:
+            raise UnsettledError
+        return point
+
     def _add_degree(self, degree: int) -> list[gp.Var]:
         """A variable for each monomial of this degree."""
         bound = math.sqrt(self._size) ** degree if self._direction else 1.0

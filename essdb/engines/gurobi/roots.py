@@ -11,7 +11,7 @@ from gurobipy import GRB
 from essdb.engines.gurobi.bernstein import Floats, Group, against, counts, scaled, tangent_basis
 from essdb.engines.gurobi.conditions import Conditions
 from essdb.engines.gurobi.program import Clock, Program, UnsettledError
-from essdb.engines.gurobi.tolerances import BOUNDED, CLEAR, TIGHT
+from essdb.engines.gurobi.tolerances import BOUNDED, CLEAR, TIGHT, sign
 
 _SMALLEST_CUT = 1e-5
 _NEIGHBOURHOOD = 0.02
@@ -46,6 +46,9 @@ class RootSearch:
             yield root
             return
         elif self._find(0.0) is None:
+            return
+        elif self._conditions.degree == 1:
+            yield from self._polytope()
             return
         yield from self._degenerate_roots()
 
@@ -107,6 +110,24 @@ class RootSearch:
                     return Root(point, replies, continuum=True)
         return None
 
+    def _polytope(self) -> Iterator[Root]:
+        """With two players the equilibria form a polytope, and LPs give its innermost point and its width."""
+        conditions = self._conditions
+        across = np.random.default_rng(0).normal(size=conditions.size)
+        with self._program(0.0, TIGHT) as program:
+            floor = program.model.addVar()
+            for variable in program.variables:
+                program.model.addLConstr(variable, GRB.GREATER_EQUAL, floor)
+            inmost = program.best(floor)
+            if sign(inmost.min(), conditions.is_coarse) <= 0:
+                return
+            ends = [program.best(program.polynomial(side * across, 1)) for side in (1, -1)]
+        continuum = sign(float(np.linalg.norm(ends[0] - ends[1])), conditions.is_coarse) > 0
+        point = (inmost + ends[0] + ends[1]) / 3
+        if not conditions.holds_at(point) or (replies := conditions.best_replies(point)) is None:
+            raise UnsettledError
+        yield Root(point, replies, continuum)
+
     def _singular_root(self, start: Floats) -> Root:
         """Tell an isolated root from a continuum by the paper's max-distance QCQP, within a neighbourhood."""
         conditions = self._conditions
@@ -144,13 +165,9 @@ class RootSearch:
         with self._program(self._core / 4, BOUNDED) as program:
             distance = program.squared_distance(point) * (1 / _NEIGHBOURHOOD**2)
             program.require(distance, GRB.LESS_EQUAL, 1.0)
-            program.model.setObjective(distance, GRB.MAXIMIZE)
             program.model.setParam("BestObjStop", 0.5)
             program.model.setParam("MIPGap", 0.2)
-            farthest = program.solve()
-        if farthest is None:
-            raise UnsettledError
-        return farthest
+            return program.best(distance)
 
     def _stable_roots_beside_continuum(self) -> Iterator[Root]:
         """With three players an ESS has t_1 < 0 in every direction, and no point of a continuum does.

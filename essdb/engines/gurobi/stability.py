@@ -87,7 +87,8 @@ class Stability:
         # Where every direction is open, the level 1 QCQP is an eigenvalue problem and needs no branching.
         if self._spectrum(list(range(self._size)))[0][-1] < -CLEAR:
             return Ruling("mixed_mutant", 1)
-        if len(self._unused) > 1 and (ruling := self._first_level()):
+        invaded_within_support = self._spectrum(self._played)[0].max(initial=0.0) > CLEAR
+        if len(self._unused) > 1 and not invaded_within_support and (ruling := self._first_level()):
             return ruling
         level, open_question = 1, None
         for face in self._faces():
@@ -186,7 +187,11 @@ class Stability:
             for tie in ties:
                 program.require(program.polynomial(self._form(tie), tie + 1), GRB.GREATER_EQUAL, -CLEAR)
             program.model.setObjective(program.polynomial(self._form(level), level + 1), GRB.MAXIMIZE)
-            program.model.setParam("MIPGap", 0.1)
+            program.model.setParam("MIPGap", 0.5)
+            program.model.setParam("BestObjStop", _DECISIVE_AFTER_TIE)
+            if level == 1:
+                # The walk over the faces gives the same answer, and for few faces it is sooner done.
+                program.model.setParam("NodeLimit", 100 + 2 ** len(self._unused))
             direction = program.solve()
             return (-np.inf if direction is None else program.model.ObjVal), direction
 
@@ -197,7 +202,7 @@ class Stability:
             self._clock.check()
             advantage = direction @ advantage_terms(self._gains, self._x, mutant, self._degree, level)
             size = np.abs(direction) @ advantage_terms(np.abs(self._gains), self._x, mutant, self._degree, level)
-            if size and (outcome := sign(advantage / size, self._is_coarse)):
+            if size and (outcome := sign(float(advantage / size), self._is_coarse)):
                 return level, outcome < 0
         return self._degree, False
 
