@@ -1,0 +1,30 @@
+"""What the exact layer says about one support, or about one root of it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from essdb.solution import Equilibrium, equilibrium_order
+from essdb.supports import Outcome, SettledBy
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """When `outcome` is `unsettled`, `equilibria` holds those proved so far, and only then can one be `undecided`."""
+
+    outcome: Outcome
+    settled_by: SettledBy
+    equilibria: tuple[Equilibrium, ...] = ()
+    reason: str | None = None
+
+
+def settled(settled_by: SettledBy, equilibria: Iterable[Equilibrium] = ()) -> Answer:
+    rows = tuple(sorted(equilibria, key=equilibrium_order))
+    if any(row.continuum for row in rows):
+        return Answer("continuum", settled_by, rows)
+    return Answer("several" if len(rows) > 1 else "one" if rows else "none", settled_by, rows)
+
+
+def so_far(equilibria: Iterable[Equilibrium] = ()) -> Answer:
+    """The answer that stands if the time runs out now."""
+    rows = tuple(sorted(equilibria, key=equilibrium_order))
+    return Answer("unsettled", "time_limit", rows, "the time ran out in exact arithmetic")

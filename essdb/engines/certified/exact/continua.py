@@ -1,0 +1,146 @@
+"""A support with infinitely many equilibria: a representative, the isolated equilibria beside it, and every ESS."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from flint import fmpq
+
+from essdb.engines.certified.exact.answer import Answer, settled, so_far
+from essdb.engines.certified.exact.cells import NOT_NEGATIVE, Cell, Condition, System, cover, lies_on
+from essdb.engines.certified.exact.flat import corners_of_branch, is_linear, spread_corners
+from essdb.engines.certified.exact.levels import Family
+from essdb.engines.certified.exact.payoffs import Payoffs
+from essdb.engines.certified.exact.polynomials import (
+    Point,
+    Polynomial,
+    determinant,
+    factors_of,
+    jacobian_rank,
+    sign_at,
+    weights_of,
+)
+from essdb.engines.certified.exact.reals import ONE, ZERO
+from essdb.engines.certified.exact.stability import Resident
+from essdb.solution import Equilibrium
+
+
+@dataclass
+class Continuum:
+    payoffs: Payoffs
+    support: tuple[int, ...]
+    system: System
+    parts: Sequence[System]
+    """The system's branches."""
+    covers: Sequence[Sequence[Cell]]
+    """The cells of each branch."""
+    neutral: bool
+    """Whether some direction ties at every level on the whole face."""
+
+    def answers(self) -> Iterator[Answer]:
+        wide = [part for part, cells in zip(self.parts, self.covers, strict=True) if any(c.dimension for c in cells)]
+        sample = _simplest([cell for cells in self.covers for cell in cells if cell.dimension])
+        representative = replace(self._resident(sample).decided, continuum=True)
+        yield so_far([representative])
+        rows = [self._resident(point).decided for point in self._isolated_points(wide)]
+        yield so_far([representative, *rows])
+        if self.payoffs.players > 3 and not self.neutral:
+            rows += self._stable_rows(wide)
+        if len(wide) == 1 and (found := corners_of_branch(wide[0])):
+            centre = [sum(column, ZERO) for column in zip(*found, strict=True)]
+            corners = spread_corners(found, self.support, self.payoffs.strategy_count)
+            representative = replace(self._resident(dict(enumerate(centre))).decided, continuum=True, corners=corners)
+        if representative.verdict == "not_ess" or not any(row.continuum for row in rows):
+            rows.append(representative)
+        yield settled("algebra", rows)
+
+    def _resident(self, point: Point) -> Resident:
+        return Resident(self.payoffs, self.support, weights_of(point))
+
+    def _is_regular(self, point: Point) -> bool:
+        return jacobian_rank(self.system.equations, self.system.unknowns, point) == len(self.system.unknowns)
+
+    def _isolated_points(self, wide: Sequence[System]) -> Iterator[Point]:
+        """Those that are regular roots, or lie on no branch with a continuum. Each is a cell of all its branches."""
+        for i, cells in enumerate(self.covers):
+            for point in (cell.sample for cell in cells if cell.dimension == 0):
+                if not any(lies_on(part.equations, point) for part in self.parts[:i]) and self._is_apart(point, wide):
+                    yield point
+
+    def _is_apart(self, point: Point, wide: Sequence[System]) -> bool:
+        return not any(lies_on(part.equations, point) for part in wide) or self._is_regular(point)
+
+    def _stable_rows(self, wide: Sequence[System]) -> list[Equilibrium]:
+        """The ESS among the singular roots on branches with a continuum. A linear branch has none: along a line of
+        roots every level ties."""
+        straight = [part for part in wide if is_linear(part.equations)]
+        curved = [part for part in wide if not is_linear(part.equations)]
+        points: list[Point] = []
+        arcs: list[Cell] = []
+        for i, part in enumerate(curved):
+            for cell in self._cells_of_one_verdict(self._where_semidefinite(part)):
+                elsewhere = not cell.dimension and any(lies_on(p.equations, cell.sample) for p in straight + curved[:i])
+                if not elsewhere and self._resident(cell.sample).decided.verdict == "ess":
+                    if cell.dimension:
+                        arcs.append(cell)
+                    else:
+                        points.append(cell.sample)
+        if not arcs:
+            return [self._resident(point).decided for point in points]
+        rows = [self._resident(x).decided for x in points if not any(_is_inside(part, x) for part in curved)]
+        return [*rows, replace(self._resident(_simplest(arcs)).decided, continuum=True)]
+
+    def _where_semidefinite(self, part: System) -> System:
+        """A singular root has a direction on which t_1 is zero. At an ESS t_1 is then singular and never positive."""
+        forms, last = self.payoffs.on_face(self.support), len(self.support) - 1
+        gains = [forms[i] - forms[self.support[last]] for i in self.support[:last]]
+        slopes = [[(g.derivative(j) - g.derivative(last)).subs({last: ONE}) for j in range(last)] for g in gains]
+        form = [[slopes[i][j] + slopes[j][i] for j in range(last)] for i in range(last)]
+        # For two unknowns the Jacobian's determinant is zero here, which leaves a square: that of the skew part.
+        singular = slopes[0][1] - slopes[1][0] if last == 2 else determinant(form)
+        diagonal = [Condition(-form[i][i], NOT_NEGATIVE) for i in range(last)]
+        return replace(part, equations=[*part.equations, singular], conditions=[*part.conditions, *diagonal])
+
+    def _cells_of_one_verdict(self, system: System) -> list[Cell]:
+        """Cut the cells until each keeps the signs that the verdict at its sample relied on."""
+        while True:
+            cells = list(cover(system))
+            needed = (p for cell in cells if cell.dimension for p in self._relied_on(cell.sample))
+            if not (new := [p for p in factors_of(needed) if p not in system.watched]):
+                return cells
+            system = replace(system, watched=[*system.watched, *new])
+
+    def _relied_on(self, point: Point) -> list[Polynomial]:
+        """Polynomials whose signs fix the verdict around a point, with the same best replies.
+
+        Every direction leads to a mutant on a face that lacks some strategy of the support, so those faces are
+        searched. One mutant that is not repelled needs only its own face.
+        """
+        resident, size = self._resident(point), len(self.support)
+        count = len(resident.replies)
+        fixed = {size - 1: ONE, **dict.fromkeys(range(size, count), ZERO)}
+        found: list[Polynomial] = []
+        for face in (face for k in range(1, count) for face in itertools.combinations(range(count), k)):
+            if face[:size] != tuple(range(size)):
+                on_face: list[Polynomial] = []
+                family = Family(
+                    resident.gains, resident.weights, [[fmpq(int(i == j)) for i in range(count)] for j in face]
+                )
+                if family.contest_nearby(self.payoffs.players - 1, fixed, on_face).mutant:
+                    found = on_face
+                    break
+                found += on_face
+        return [p.project_to_context(self.system.equations[0].context()) for p in found]
+
+
+def _simplest(cells: Sequence[Cell]) -> Point:
+    return max(cells, key=lambda cell: (cell.is_rational, cell.dimension)).sample
+
+
+def _is_inside(part: System, point: Point) -> bool:
+    """Whether the implicit function theorem puts the point on a continuum of this branch."""
+    return (
+        lies_on(part.equations, point)
+        and all(sign_at(c.polynomial, point) > 0 for c in part.conditions)
+        and jacobian_rank(part.equations, part.unknowns, point) == len(part.equations) < len(part.unknowns)
+    )

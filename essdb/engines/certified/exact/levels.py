@@ -1,0 +1,93 @@
+"""The levels of the ESS definition, as polynomials, and the search for a mutant that gets through them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from flint import fmpq
+
+from essdb.engines.certified.exact.budget import check_size
+from essdb.engines.certified.exact.cells import POSITIVE, Condition, System, cover
+from essdb.engines.certified.exact.polynomials import Point, Polynomial, evaluate, height, ring_of, with_rationals
+from essdb.engines.certified.exact.quadratic import Vector
+from essdb.engines.certified.exact.reals import ONE, ZERO, Number, sign
+
+
+class Contest(NamedTuple):
+    """How a family of mutants fares against the resident."""
+
+    level: int
+    """Where `mutant` does better, or the last level if it ties at all. Without one, the highest level needed."""
+    mutant: Vector | None = None
+    invades: bool = False
+
+
+class Family:
+    """The mutants that are positive combinations of some vectors, on the face of the resident's best replies.
+
+    The ring's variables are the resident's weights, the weights of the vectors, and the vectors' irrational entries.
+    A vector is a mixed strategy at any scale, or a direction, whose entries sum to zero.
+    """
+
+    def __init__(self, gains: Sequence[Polynomial], resident: Vector, vectors: Sequence[Vector]) -> None:
+        size = len(resident)
+        irrational = sum(not isinstance(x, fmpq) for vector in vectors for x in vector)
+        ring = ring_of(size + len(vectors) + irrational)
+        self._gains = [gain.project_to_context(ring) for gain in gains]
+        self._size = size
+        self._unknowns = range(size + 1, size + len(vectors))
+        self._given: dict[int, Number] = {**dict(enumerate(resident)), size: ONE}
+        self._mutant = [ring.constant(0)] * size
+        spare = iter(range(size + len(vectors), ring.nvars()))
+        for k, vector in enumerate(vectors):
+            for i, x in enumerate(vector):
+                if isinstance(x, fmpq):
+                    self._mutant[i] += ring.gen(size + k) * x
+                elif direction := sign(x):
+                    self._given[v := next(spare)] = x * fmpq(direction)
+                    self._mutant[i] += ring.gen(size + k) * ring.gen(v) * direction
+
+    def contest(self, levels: int, first: int = 1) -> Contest:
+        """Run the definition from level `first`, given that the whole family ties below it."""
+        known = self._advantages(levels, first, self._given)
+        return self._search(known, System(self._unknowns, self._positive_given), levels)
+
+    def contest_nearby(self, levels: int, fixed: Point, relied_on: list[Polynomial]) -> Contest:
+        """The same from level 1, with the resident's weights outside `fixed` left as variables. See `System`."""
+        known = self._advantages(levels, 1, {**fixed, self._size: ONE})
+        return self._search(known, System(self._unknowns, self._positive_given, relied_on=relied_on), levels)
+
+    @property
+    def _positive_given(self) -> Point:
+        return {v: x for v, x in self._given.items() if x != ZERO}
+
+    def _advantages(self, levels: int, first: int, fixed: Point) -> Iterator[tuple[int, Polynomial]]:
+        """U(y − x, y, …, y, x, …, x) with r copies of y after the first place, times a positive number."""
+        resident = self._mutant[0].context().gens()[: self._size]
+        mass, mutant_mass = sum(resident[1:], resident[0]), sum(self._mutant[1:], self._mutant[0])
+        weights = [
+            with_rationals(y * mass - x * mutant_mass, fixed) for x, y in zip(resident, self._mutant, strict=True)
+        ]
+        moved = [(j, y) for j, y in enumerate(self._mutant) if y]
+        gains, zero = self._gains, 0 * mass
+        for level in range(1, levels + 1):
+            check_size(max(len(gain) * height(gain) for gain in gains) * max(len(y) for _, y in moved))
+            gains = [sum((y * gain.derivative(j) for j, y in moved), zero) for gain in gains]
+            if level >= first:
+                yield level, sum((w * with_rationals(g, fixed) for w, g in zip(weights, gains, strict=True)), zero)
+
+    def _search(self, advantages: Iterable[tuple[int, Polynomial]], tied: System, levels: int) -> Contest:
+        survivor = {**tied.given, **dict.fromkeys(self._unknowns, ONE)}
+        for level, advantage in advantages:
+            if not advantage:
+                continue
+            if ahead := next(cover(replace(tied, conditions=[Condition(advantage, POSITIVE)])), None):
+                return Contest(level, self._at(ahead.sample), invades=True)
+            tied = replace(tied, equations=[*tied.equations, advantage])
+            if (cell := next(cover(tied), None)) is None:
+                return Contest(level)
+            survivor = dict(cell.sample)
+        return Contest(levels, self._at(survivor))
+
+    def _at(self, point: Point) -> Vector:
+        return [evaluate(y, point) for y in self._mutant]

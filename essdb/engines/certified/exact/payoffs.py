@@ -1,0 +1,73 @@
+"""A game's expected payoffs as homogeneous polynomials on a face of the simplex."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+from flint import fmpq
+
+from essdb.engines.certified.exact.budget import check_size
+from essdb.engines.certified.exact.polynomials import Polynomial, ring_of
+from essdb.engines.certified.exact.reals import from_fraction
+from essdb.game import Game, groups, spelled_payoffs
+from essdb.rationals import from_spelling
+
+CACHED_FACES = 64
+
+
+class Payoffs:
+    """Only the columns that a question uses are ever parsed."""
+
+    def __init__(self, game: Game) -> None:
+        self.game = game
+        self.players = game.players
+        self.strategy_count = game.strategy_count
+        self._columns: dict[tuple[int, ...], list[fmpq]] = {}
+        self._faces: dict[tuple[int, ...], list[Polynomial]] = {}
+
+    def column(self, group: tuple[int, ...]) -> list[fmpq]:
+        """Each strategy's payoff against a sorted group of co-players."""
+        if group not in self._columns:
+            index = self._index(group)
+            self._columns[group] = [_parse(row[index]) for row in self._spelled]
+        return self._columns[group]
+
+    def on_face(self, face: tuple[int, ...]) -> list[Polynomial]:
+        """g_i for every strategy i, in one variable for each strategy of the face."""
+        if face not in self._faces:
+            if len(self._faces) == CACHED_FACES:
+                self._faces.clear()
+            self._faces[face] = self._expand(face)
+        return self._faces[face]
+
+    @cached_property
+    def _spelled(self) -> list[list[str]]:
+        return spelled_payoffs(self.game)
+
+    def _index(self, group: Sequence[int]) -> int:
+        """The groups that come later are counted by where each first differs from this one."""
+        size, count = len(group), self.strategy_count
+        later = sum(math.comb(count - i - 2 + size - place, size - place) for place, i in enumerate(group))
+        return len(self._spelled[0]) - 1 - later
+
+    def _expand(self, face: tuple[int, ...]) -> list[Polynomial]:
+        size = self.players - 1
+        terms: list[dict[tuple[int, ...], fmpq]] = [{} for _ in range(self.strategy_count)]
+        denominators = set()
+        longest = 0
+        for places in groups(len(face), size):
+            powers = tuple(map(places.count, range(len(face))))
+            orders = math.factorial(size) // math.prod(map(math.factorial, powers))
+            column = self.column(tuple(sorted(face[place] for place in places)))
+            for row, payoff in zip(terms, column, strict=True):
+                row[powers] = payoff * orders
+            # FLINT puts a polynomial over one denominator, which can be as long as all of them together.
+            for denominator in {payoff.q for payoff in column} - denominators:
+                denominators.add(denominator)
+                longest += denominator.bit_length()
+            check_size(len(terms[0]) * (longest + size))
+        return list(map(ring_of(len(face)).from_dict, terms))
+
+
+def _parse(text: str) -> fmpq:
+    return fmpq(int(text)) if len(text) < 20 and text.isdigit() else from_fraction(from_spelling(text))

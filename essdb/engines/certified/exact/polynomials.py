@@ -1,0 +1,185 @@
+"""Polynomials in several variables with rational coefficients. Every variable stands for a positive number."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TypeAlias
+
+from flint import arb, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+
+from essdb.engines.certified.exact.budget import check_size, check_time
+from essdb.engines.certified.exact.reals import ZERO, Number, Real, ball_of, field_of, sign
+
+Polynomial: TypeAlias = fmpq_mpoly
+Point: TypeAlias = Mapping[int, Number]
+"""Values for some of the variables, by index."""
+
+
+def ring_of(variable_count: int) -> fmpq_mpoly_ctx:
+    return fmpq_mpoly_ctx.get(("x", variable_count), "degrevlex")
+
+
+def height(p: Polynomial) -> int:
+    """The bits of the longest coefficient."""
+    return max(map(fmpq.height_bits, p.coeffs()), default=0)
+
+
+def degree_in(p: Polynomial, variable: int) -> int:
+    return int(p.degrees()[variable])
+
+
+def coefficients(p: Polynomial, variable: int) -> list[Polynomial]:
+    """The coefficients of the powers of one variable, the constant first."""
+    parts: list[dict[tuple[int, ...], fmpq]] = [{} for _ in range(degree_in(p, variable) + 1)]
+    for powers, c in p.terms():
+        parts[powers[variable]][(*powers[:variable], 0, *powers[variable + 1 :])] = c
+    return list(map(p.context().from_dict, parts))
+
+
+def fixed_sign(p: Polynomial) -> int | None:
+    """The sign of p at all positive points, when its coefficients show it."""
+    values = p.coeffs()
+    if not values:
+        return 0
+    return 1 if min(values) > 0 else -1 if max(values) < 0 else None
+
+
+def factorise(p: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
+    """A sign and monic irreducible factors whose product has the sign of p. Positive factors are left out."""
+    if (known := fixed_sign(p)) is not None:
+        return known, []
+    if p.total_degree() == 1:
+        return sign(p.leading_coefficient()), [(p / p.leading_coefficient(), 1)]
+    check_size(len(p) * height(p) + int(p.total_degree()) ** 3)
+    factors = [(f / f.leading_coefficient(), int(power)) for f, power in p.factor()[1] if fixed_sign(f) is None]
+    return sign(p.leading_coefficient()), factors
+
+
+def factors_of(polynomials: Iterable[Polynomial]) -> list[Polynomial]:
+    """The distinct irreducible factors that may vanish at a positive point."""
+    return distinct(factor for p in polynomials for factor, _ in factorise(p)[1])
+
+
+def distinct(polynomials: Iterable[Polynomial]) -> list[Polynomial]:
+    found: list[Polynomial] = []
+    for p in polynomials:
+        if p not in found:
+            found.append(p)
+    return found
+
+
+def coefficient_rows(polynomials: Sequence[Polynomial]) -> tuple[list[tuple[int, ...]], list[list[fmpq]]]:
+    """The monomials that occur, highest degree first, and each polynomial's coefficients on them."""
+    terms = [dict(p.terms()) for p in polynomials]
+    monomials = sorted({powers for t in terms for powers in t}, key=lambda powers: (sum(powers), powers), reverse=True)
+    check_size(len(terms) * len(monomials) * max(map(height, polynomials), default=0))
+    return monomials, [[t.get(powers, ZERO) for powers in monomials] for t in terms]
+
+
+def echelon(polynomials: Sequence[Polynomial]) -> list[Polynomial]:
+    """A basis of the linear combinations, in reduced row echelon form."""
+    monomials, rows = coefficient_rows(polynomials)
+    if not monomials:
+        return []
+    matrix, rank = fmpq_mat(rows).rref()
+    return [
+        polynomials[0].context().from_dict(dict(zip(monomials, row, strict=True))) for row in matrix.tolist()[:rank]
+    ]
+
+
+def resultant(f: Polynomial, g: Polynomial, variable: int) -> Polynomial:
+    m, n = degree_in(f, variable), degree_in(g, variable)
+    degrees = [
+        int(a * n + b * m) for v, (a, b) in enumerate(zip(f.degrees(), g.degrees(), strict=True)) if v != variable
+    ]
+    degrees = [degree for degree in degrees if degree > 0]
+    by_total_degree = math.comb(int(f.total_degree() * g.total_degree()) + len(degrees), len(degrees))
+    terms = min(math.prod(degree + 1 for degree in degrees), by_total_degree)
+    check_size(terms * (n * height(f) + m * height(g) + m + n) * max(min(m, n), 1))
+    return f.resultant(g, variable)
+
+
+def subresultant_coefficients(f: Polynomial, g: Polynomial, variable: int) -> Iterator[Polynomial]:
+    """The principal ones, up to sign. Where f and g keep their degrees, the j-th is the first that is not zero
+    exactly when their gcd has degree j."""
+    yield resultant(f, g, variable)
+    a, b = coefficients(f, variable)[::-1], coefficients(g, variable)[::-1]
+    m, n = len(a) - 1, len(b) - 1
+    for j in range(1, min(m, n)):
+        size = m + n - 2 * j
+        shifts = [(a, i) for i in range(n - j)] + [(b, i) for i in range(m - j)]
+        yield determinant([([0 * f] * i + row + [0 * f] * size)[:size] for row, i in shifts])
+
+
+def determinant(matrix: Sequence[Sequence[Polynomial]]) -> Polynomial:
+    """Up to sign, by Bareiss's fraction-free elimination."""
+    rows = [list(row) for row in matrix]
+    previous = rows[0][0].context().constant(1)
+    while rows:
+        at = next((i for i, row in enumerate(rows) if row[0]), None)
+        if at is None:
+            return 0 * previous
+        pivot, *top = rows.pop(at)
+        for i, (first, *row) in enumerate(rows):
+            check_size(max((len(p) * height(p) for p in (pivot, first, *top, *row)), default=0) * len(row))
+            rows[i] = [(pivot * p - first * q) / previous for p, q in zip(row, top, strict=True)]
+        previous = pivot
+    return previous
+
+
+def with_rationals(p: Polynomial, point: Point) -> Polynomial:
+    """p with the point's rational coordinates put in."""
+    values = {v: x for v, x in point.items() if isinstance(x, fmpq)}
+    check_size(len(p) * int(p.total_degree()) * max(map(fmpq.height_bits, values.values()), default=0) // 8)
+    return p.subs(values) if values else p
+
+
+def evaluate(p: Polynomial, point: Point) -> Number:
+    p = with_rationals(p, point)
+    if p.is_constant():
+        return p.leading_coefficient() if p else ZERO
+    used = {v: point[v] for v, degree in enumerate(p.degrees()) if degree > 0}
+    field = field_of(used.values())
+    assert field is not None
+
+    def enclose(precision: int) -> arb:
+        return enclosure(p, {v: ball_of(x, precision) for v, x in used.items()})
+
+    def express(q: Polynomial = p, variables: Sequence[int] = tuple(used)) -> fmpq_poly:
+        if q.is_constant():
+            return fmpq_poly(q.coeffs())
+        inner = (express(c, variables[:-1]) for c in coefficients(q, variables[-1]))
+        return field.polynomial_at(inner, field.element(used[variables[-1]]))
+
+    return Real(field, enclose, express)
+
+
+def enclosure(p: Polynomial, balls: Mapping[int, arb]) -> arb:
+    """A ball around p's values on these balls, at the working precision."""
+    powers = {v: [arb(1)] for v in balls}
+    for v, table in powers.items():
+        for _ in range(degree_in(p, v)):
+            table.append(table[-1] * balls[v])
+    value = arb(0)
+    for exponents, c in p.terms():
+        check_time()
+        value += math.prod((table[exponents[v]] for v, table in powers.items()), start=arb(c))
+    return value
+
+
+def sign_at(p: Polynomial, point: Point) -> int:
+    return sign(evaluate(p, point))
+
+
+def weights_of(point: Point) -> list[Number]:
+    return [point[v] for v in sorted(point)]
+
+
+def jacobian_rank(equations: Sequence[Polynomial], unknowns: Sequence[int], point: Point) -> int:
+    rows = [[evaluate(p.derivative(v), point) for v in unknowns] for p in equations]
+    rank = 0
+    while rows:
+        top = rows.pop()
+        if (j := next((j for j, entry in enumerate(top) if sign(entry)), None)) is not None:
+            rank += 1
+            rows = [[a - row[j] / top[j] * top[k] for k, a in enumerate(row) if k != j] for row in rows]
+    return rank

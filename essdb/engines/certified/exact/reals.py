@@ -1,0 +1,217 @@
+"""Real algebraic numbers whose signs are always right.
+
+A rational number is an `fmpq`. Any other is a `Real`: a recipe that can give a ball around the number at any
+precision, and its exact value in a number field. Balls prove that a number is not zero. The exact value, which can
+cost far more, is worked out only when they fail.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
+
+from flint import arb, ctx, fmpq, fmpq_poly
+
+from essdb.engines.certified.exact.budget import check_size, check_time
+
+ZERO, ONE = fmpq(0), fmpq(1)
+FIRST_PRECISION = 128
+LAST_PRECISION = 2048
+"""A ball that still holds zero here is taken as a hint of a tie, and the exact value is asked for."""
+SMALL_DEGREE = 16
+"""In a field up to this degree, the exact value is cheaper than a second ball."""
+
+
+class Presentation(NamedTuple):
+    """A field as Q[t] modulo an irreducible polynomial."""
+
+    modulus: fmpq_poly
+    generator: Number
+    """The real number that t stands for."""
+    parent_generator: fmpq_poly
+    root: fmpq_poly
+    """The number that was adjoined to the parent field."""
+
+
+class Field:
+    """The field made by adjoining one real root to `parent`, or to the rationals. `degree` is an upper bound."""
+
+    def __init__(self, parent: Field | None, degree: float, present: Callable[[], Presentation]) -> None:
+        self.parent = parent
+        self.degree: float = degree * (parent.degree if parent else 1)
+        self._present = present
+
+    @cached_property
+    def presentation(self) -> Presentation:
+        return self._present()
+
+    def extends(self, other: Field) -> bool:
+        return self is other or (self.parent is not None and self.parent.extends(other))
+
+    def multiply(self, a: fmpq_poly, b: fmpq_poly) -> fmpq_poly:
+        modulus = self.presentation.modulus
+        check_size(bits_of(a) + bits_of(b) + bits_of(modulus))
+        return a * b % modulus
+
+    def divide(self, a: fmpq_poly, b: fmpq_poly) -> fmpq_poly:
+        modulus = self.presentation.modulus
+        check_size((bits_of(b) + bits_of(modulus)) * modulus.degree())
+        return self.multiply(a, b.xgcd(modulus)[1])
+
+    def polynomial_at(self, coefficients: Iterable[fmpq_poly | fmpq], value: fmpq_poly) -> fmpq_poly:
+        total = fmpq_poly()
+        for coefficient in reversed(list(coefficients)):
+            total = self.multiply(total, value) + coefficient
+        return total
+
+    def element(self, number: Number) -> fmpq_poly:
+        """A number of this field or of one below it, as a polynomial in the generator."""
+        if isinstance(number, fmpq):
+            return fmpq_poly([number])
+        if number.field is self:
+            return number.exact
+        assert self.parent is not None
+        return self.polynomial_at(self.parent.element(number).coeffs(), self.presentation.parent_generator)
+
+
+class Real:
+    def __init__(self, field: Field, enclose: Callable[[int], arb], express: Callable[[], fmpq_poly]) -> None:
+        self.field = field
+        self._enclose = enclose
+        self._express = express
+        self._balls: dict[int, arb] = {}
+
+    def ball(self, precision: int) -> arb:
+        if precision not in self._balls:
+            check_size(precision)
+            self._balls[precision] = self._enclose(precision)
+        return self._balls[precision]
+
+    @cached_property
+    def exact(self) -> fmpq_poly:
+        return self._express()
+
+    @cached_property
+    def sign(self) -> int:
+        for precision in precisions():
+            ball = ball_of(self, precision)
+            if ball > 0 or ball < 0:
+                return 1 if ball > 0 else -1
+            if (precision >= LAST_PRECISION or self.field.degree <= SMALL_DEGREE) and self.exact.is_zero():
+                break
+        return 0
+
+    def __neg__(self) -> Number:
+        return ZERO - self
+
+    def __add__(self, other: Number) -> Number:
+        return _combine(operator.add, self, other)
+
+    def __sub__(self, other: Number) -> Number:
+        return ZERO if other is self else _combine(operator.sub, self, other)
+
+    def __rsub__(self, other: Number) -> Number:
+        return _combine(operator.sub, other, self)
+
+    def __mul__(self, other: Number) -> Number:
+        return ZERO if other == ZERO else _combine(operator.mul, self, other)
+
+    def __truediv__(self, other: Number) -> Number:
+        return _combine(operator.truediv, self, other)
+
+    def __rtruediv__(self, other: Number) -> Number:
+        return ZERO if other == ZERO else _combine(operator.truediv, other, self)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+
+Number: TypeAlias = fmpq | Real
+
+
+def precisions() -> Iterator[int]:
+    precision = FIRST_PRECISION
+    while True:
+        check_time()
+        yield precision
+        precision *= 4
+
+
+def ball_of(number: Number, precision: int) -> arb:
+    with ctx.workprec(precision):
+        return arb(number) if isinstance(number, fmpq) else number.ball(precision)
+
+
+def sign(number: Number) -> int:
+    return (number > 0) - (number < 0) if isinstance(number, fmpq) else number.sign
+
+
+def total(numbers: Iterable[Number]) -> Number:
+    result: Number = ZERO
+    for number in numbers:
+        result = result + number
+    return result
+
+
+def dot(a: Iterable[Number], b: Iterable[Number]) -> Number:
+    return total(map(operator.mul, a, b))
+
+
+def field_of(numbers: Iterable[Number]) -> Field | None:
+    """The field that holds all the numbers, which must come from one chain of extensions."""
+    largest = None
+    for number in numbers:
+        if isinstance(number, Real) and (largest is None or not largest.extends(number.field)):
+            assert largest is None or number.field.extends(largest)
+            largest = number.field
+    return largest
+
+
+def approximate(number: Number, bits: int = 64) -> fmpq:
+    """A rational within a relative 2^−bits of a number that is not zero."""
+    if isinstance(number, fmpq):
+        return number
+    balls = (ball_of(number, precision) for precision in precisions())
+    return next(ball for ball in balls if ball.rel_accuracy_bits() > bits).mid().fmpq()
+
+
+def to_float(number: Number) -> float:
+    """The nearest float or its neighbour. No exact value is needed, even for zero."""
+    if isinstance(number, Real):
+        balls = (ball_of(number, precision) for precision in precisions())
+        ball = next(ball for ball in balls if ball.rel_accuracy_bits() > 64 or ball.rad() < _BELOW_ALL_FLOATS)
+        number = ZERO if ball.contains(0) else ball.mid().fmpq()
+    try:
+        return int(number.p) / int(number.q)
+    except OverflowError:
+        return math.inf * sign(number)
+
+
+def to_fraction(number: fmpq) -> Fraction:
+    return Fraction(int(number.p), int(number.q))
+
+
+def from_fraction(number: Fraction | float) -> fmpq:
+    return fmpq(*number.as_integer_ratio())
+
+
+def bits_of(polynomial: fmpq_poly) -> int:
+    return len(polynomial) * (polynomial.numer().height_bits() + polynomial.denom().bit_length())
+
+
+_BELOW_ALL_FLOATS = arb(2) ** -1200
+
+
+def _combine(operation: Callable[[Any, Any], Any], a: Number, b: Number) -> Real:
+    field = field_of((a, b))
+    assert field is not None
+    in_field = {operator.mul: field.multiply, operator.truediv: field.divide}.get(operation, operation)
+    return Real(
+        field,
+        lambda precision: operation(ball_of(a, precision), ball_of(b, precision)),
+        lambda: in_field(field.element(a), field.element(b)),
+    )

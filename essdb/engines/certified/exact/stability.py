@@ -1,0 +1,205 @@
+"""Whether one equilibrium is an ESS, by the full definition, with the evidence."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from flint import fmpq
+
+from essdb.engines.certified.exact.budget import check_time
+from essdb.engines.certified.exact.evidence import error_bound, fractions, largest_on_unit_directions, roundings
+from essdb.engines.certified.exact.levels import Contest, Family
+from essdb.engines.certified.exact.payoffs import Payoffs
+from essdb.engines.certified.exact.polynomials import Polynomial, evaluate, ring_of
+from essdb.engines.certified.exact.quadratic import Matrix, Signs, Vector, pairing, signs_on_cone
+from essdb.engines.certified.exact.reals import ONE, ZERO, Number, dot, sign, to_float, total
+from essdb.solution import Equilibrium, Stage
+
+
+class Resident:
+    """A mixed strategy at which the strategies of its support earn the same.
+
+    Vectors here have an entry for each best reply, those of the support first.
+    """
+
+    def __init__(self, payoffs: Payoffs, support: tuple[int, ...], weights: Vector) -> None:
+        self._payoffs, self.support = payoffs, support
+        self._levels = payoffs.players - 1
+        self._weights, self._mass = list(weights), total(weights)
+        self.probabilities = [x / self._mass for x in weights]
+        self._payoff, self._leads = self._earnings()
+
+    @property
+    def is_equilibrium(self) -> bool:
+        return all(sign(lead) >= 0 for lead in self._leads.values())
+
+    @cached_property
+    def replies(self) -> tuple[int, ...]:
+        return (*self.support, *(j for j, lead in self._leads.items() if sign(lead) == 0))
+
+    @cached_property
+    def weights(self) -> Vector:
+        """The strategy at some positive scale."""
+        return [*self._weights, *[ZERO] * (len(self.replies) - len(self.support))]
+
+    @cached_property
+    def gains(self) -> list[Polynomial]:
+        """Each best reply's payoff less the first one's, on their face."""
+        forms = self._payoffs.on_face(self.replies)
+        return [forms[i] - forms[self.support[0]] for i in self.replies]
+
+    @cached_property
+    def undecided(self) -> Equilibrium:
+        exact = fractions(self._spread(self.probabilities))
+        floats = tuple(map(to_float, self._spread(self.probabilities)))
+        error = 0.0 if exact else error_bound(floats)
+        payoff = to_float(self._payoff * self._unit)
+        return Equilibrium(self.support, floats, exact, error, payoff, tuple(sorted(self.replies)), "undecided")
+
+    @cached_property
+    def decided(self) -> Equilibrium:
+        if len(self.replies) == 1:
+            return replace(self.undecided, verdict="ess", stage="strict", level=0, margin=self._margin())
+        stage: Stage = "pure_mutant"
+        if (contest := self._pure_contest()) is None:
+            stage, contest = "mixed_mutant", self._mixed_contest()
+        row = replace(self.undecided, verdict="ess", stage=stage, level=contest.level, margin=self._margin())
+        if contest.mutant is None:
+            return row
+        mutant = self._spread(contest.mutant)
+        return replace(row, verdict="not_ess", mutant=tuple(map(to_float, mutant)), exact_mutant=fractions(mutant))
+
+    def _earnings(self) -> tuple[Number, dict[int, Number]]:
+        """The resident's payoff, and its lead over each unused strategy, both divided by `_unit`."""
+        first = self.support[0]
+        unused = [j for j in range(self._payoffs.strategy_count) if j not in self.support]
+        forms, point = self._payoffs.on_face(self.support), dict(enumerate(self._weights))
+        # A strategy that copies one of the support ties with it, and needs no exact value to show that.
+        inside = [forms[i] for i in self.support]
+        leads = {j: ZERO if forms[j] in inside else evaluate(forms[first] - forms[j], point) for j in unused}
+        return evaluate(forms[first], point), leads
+
+    @cached_property
+    def _unit(self) -> Number:
+        """What turns a form's value at the weights into its value at the probabilities."""
+        return ONE / evaluate(ring_of(1).gen(0) ** self._levels, {0: self._mass})
+
+    def _spread(self, vector: Vector) -> Vector:
+        entries = dict(zip(self.replies, vector, strict=False))
+        return [entries.get(i, ZERO) for i in range(self._payoffs.strategy_count)]
+
+    @cached_property
+    def _slopes(self) -> Matrix:
+        """The Jacobian of the gains."""
+        if self._levels == 1:
+            columns = [self._payoffs.column((j,)) for j in self.replies]
+            return [[column[i] - column[self.support[0]] for column in columns] for i in self.replies]
+        point = dict(enumerate(self.weights))
+        return [[evaluate(gain.derivative(j), point) for j in point] for gain in self.gains]
+
+    @cached_property
+    def _form(self) -> Matrix:
+        """t_1 times a positive number. Coordinate i moves weight from the first best reply to the (i + 1)-th."""
+        half = [[entry - row[0] for entry in row[1:]] for row in self._slopes[1:]]
+        return [
+            [a + b for a, b in zip(row, column, strict=True)]
+            for row, column in zip(half, zip(*half, strict=True), strict=True)
+        ]
+
+    @cached_property
+    def _signs(self) -> Signs:
+        return signs_on_cone(self._form, len(self.support) - 1, stop_at_zero=self._levels == 1)
+
+    def _pure_contest(self) -> Contest | None:
+        """The pure mutant that invades at the lowest level, or else one that ties at all of them."""
+        size, tied = len(self.replies), []
+        for j in range(len(self.support) == 1, size):
+            check_time()
+            pure = [fmpq(int(i == j)) for i in range(size)]
+            advantage = sign(self._mass * self._slopes[j][j] - dot(self.weights, (row[j] for row in self._slopes)))
+            if advantage > 0:
+                return Contest(1, pure, invades=True)
+            if advantage == 0:
+                tied.append(pure)
+        contests = (self._contest_above_first_level([pure]) for pure in tied)
+        return min((c for c in contests if c.mutant), key=lambda c: (c.level, not c.invades), default=None)
+
+    def _contest_above_first_level(self, vectors: Sequence[Vector]) -> Contest:
+        if self._levels == 1:
+            return Contest(1, vectors[0])
+        return Family(self.gains, self.weights, vectors).contest(self._levels, first=2)
+
+    def _mixed_contest(self) -> Contest:
+        if self._signs.positive is not None:
+            return self._simplified(Contest(1, _direction(self._signs.positive), invades=True))
+        highest = 1
+        for directions in self._tied_cones():
+            contest = self._contest_above_first_level([_direction(d) for d in directions])
+            if contest.mutant is not None:
+                return self._simplified(contest)
+            highest = max(highest, contest.level)
+        return Contest(highest)
+
+    def _tied_cones(self) -> Iterator[list[Vector]]:
+        """The generators of open cones that together make up the zeros of t_1, smallest first."""
+        lines, rays = self._signs.lines, self._signs.rays
+        generators = [*lines, *([-x for x in line] for line in lines), *rays]
+
+        def combine(i: int, j: int) -> bool:
+            check_time()
+            if i < 2 * len(lines):
+                return i >= len(lines) or j != i + len(lines)
+            return sign(pairing(self._form, generators[i], generators[j])) == 0
+
+        cones = [[i] for i in range(len(generators))]
+        while cones:
+            yield from ([generators[i] for i in cone] for cone in cones)
+            cones = [[*c, j] for c in cones for j in range(c[-1] + 1, len(generators)) if all(combine(i, j) for i in c)]
+
+    def _simplified(self, contest: Contest) -> Contest:
+        """With a mixed strategy in place of the direction: a simple rational one, if it fares the same."""
+        assert contest.mutant is not None
+        mutant = self._furthest_along(contest.mutant)
+        # Invading at level 1 is an open condition, so there some rounding always does.
+        attempts = None if contest.invades and contest.level == 1 else 12
+        for rounded in itertools.islice(roundings(mutant), attempts):
+            if self._fares_as(rounded, contest):
+                return contest._replace(mutant=rounded)
+        return contest._replace(mutant=mutant)
+
+    def _furthest_along(self, direction: Vector) -> Vector:
+        start = [x / self._mass for x in self.weights]
+        steps = [(-x / d, i) for i, (x, d) in enumerate(zip(start, direction, strict=True)) if sign(d) < 0]
+        step, last = steps[0]
+        for other, i in steps[1:]:
+            if sign(other - step) < 0:
+                step, last = other, i
+        return [ZERO if i == last else x + step * d for i, (x, d) in enumerate(zip(start, direction, strict=True))]
+
+    def _fares_as(self, mutant: Vector, contest: Contest) -> bool:
+        move = [y * self._mass - x for x, y in zip(self.weights, mutant, strict=True)][1:]
+        advantage = sign(pairing(self._form, move, move))
+        if advantage or (contest.invades and contest.level == 1):
+            return advantage > 0 and contest.level == 1
+        other = self._contest_above_first_level([mutant])
+        return (
+            any(map(sign, move))
+            and bool(other.mutant)
+            and (other.level, other.invades) == (contest.level, contest.invades)
+        )
+
+    def _margin(self) -> float | None:
+        if len(self.replies) > len(self.support):
+            return 0.0
+        margins = [to_float(lead * self._unit) for lead in self._leads.values()]
+        if len(self.support) > 1:
+            scale = self._unit * self._mass / fmpq(2 * self._levels)
+            if self._signs.positive is None and self._signs.lines:
+                return 0.0
+            margins.append(abs(largest_on_unit_directions([[entry * scale for entry in row] for row in self._form])))
+        return min(margins, default=None)
+
+
+def _direction(coordinates: Vector) -> Vector:
+    return [-total(coordinates), *coordinates]
