@@ -12,9 +12,11 @@ import numpy as np
 from numpy.lib import format as npy
 
 from essdb.errors import InputError
+from essdb.formats.group_tables import check_not_hpt, egttools_game, hpt_game
 from essdb.formats.options import Entry, ReadOptions, attempt
+from essdb.formats.sheets import Exact, Row, Sheet, filled_rows
 from essdb.formats.tensors import array_values, check_entries, game_from_tensor
-from essdb.game import Game
+from essdb.game import Game, spelled_payoffs
 from essdb.text import quoted
 
 _LABELS = "strategies.npy"
@@ -22,7 +24,18 @@ _LABELS = "strategies.npy"
 
 def read_npy(data: bytes, options: ReadOptions, labels: list[str] | None = None) -> Game:
     array = _load(data)
-    return game_from_tensor(array, strategies=labels, symmetrize=options.symmetrize)
+    if array.ndim != 2 or options.format not in ("hpt", "egttools"):
+        game = game_from_tensor(array, strategies=labels, symmetrize=options.symmetrize)
+        if array.ndim == 2:
+            check_not_hpt(game, options)
+        return game
+
+    def rows() -> Iterator[Row]:
+        return filled_rows((number, [Exact(value) for value in array_values(row)]) for number, row in enumerate(array))
+
+    sheet = Sheet("", rows, lambda row, column: f"A[{row}][{column}]", options)
+    game = hpt_game(sheet) if options.format == "hpt" else egttools_game(sheet)
+    return Game(spelled_payoffs(game), game.players, strategies=labels)
 
 
 def read_npz(archive: zipfile.ZipFile, options: ReadOptions) -> Iterator[Entry]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from essdb.errors import InputError
 from essdb.formats.egta import egta_game
+from essdb.formats.fracessa import fracessa_game
 from essdb.formats.json_values import Numeral, checked_object, json_document, json_lines
 from essdb.formats.options import Entry, ReadOptions, at
 from essdb.formats.payoffs import canonical
@@ -37,7 +38,7 @@ def read_json(stream: Stream, options: ReadOptions, *, lines: bool) -> Iterator[
     lines = not _SPREAD_OUT.match(opening) if lines else bool(_OBJECT_LINES.match(opening))
     bad = 0
     for line, value in (json_lines if lines else json_document)(stream.lazy_text()):
-        wrapped = value.get("games") if type(value) is dict and "payoffs" not in value else None
+        wrapped = value.get("games", value.get("matrices")) if type(value) is dict and "payoffs" not in value else None
         for index, record in enumerate(wrapped, 1) if isinstance(wrapped, list) else ((0, value),):
             try:
                 game = _game(record, options)
@@ -67,6 +68,12 @@ def _game(value: Any, options: ReadOptions) -> Game:
         raise InputError("two keys differ only in case or spacing, so their values conflict. Keep one of them")
     if "profiles" in record or "roles" in record or options.format == "egta":
         return egta_game(record)
+    if isinstance(matrix := record.get("matrix"), str) and "payoffs" not in record:
+        return fracessa_game(matrix if "#" in matrix else f"{record.get('dimension')}#{matrix}", record.get("name"))
+    return _native_game(record, options)
+
+
+def _native_game(record: dict[str, Any], options: ReadOptions) -> Game:
     players, rows, tensor = _players(record.get("players")), record.get("payoffs"), record.get("tensor")
     averaged = record.get("symmetrized") is True
     if tensor is not None:

@@ -1,0 +1,137 @@
+"""Tables of whole groups, the focal player included: OpenSpiel's has a row for each, and EGTtools' a column."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterator
+
+from essdb.errors import InputError
+from essdb.formats.cells import is_payoff, tidy
+from essdb.formats.options import ReadOptions
+from essdb.formats.payoffs import PayoffCollector, counts_of
+from essdb.formats.sheets import Row, Sheet
+from essdb.formats.streams import MAX_VALUES, too_long
+from essdb.game import MAX_PLAYERS, MAX_STRATEGIES, Game, check_size, default_labels, groups, spelled_payoffs
+from essdb.text import counted, quoted
+
+SAVED_PAYOFFS = "Payoffs for each type of player and each possible state"
+
+_SETTING = re.compile(r"\b[A-Za-z_]\w*+ =")
+_NOTHING = re.compile(r"|-|n/?a|nan|none|null|[-+]?0*[.,]?0*(?:e[-+]?[0-9]+)?", re.IGNORECASE)
+_MAX_TITLE_ROWS = 50
+_SQUARE_HPT_PLAYERS = {4: 3, 6: 2}
+
+
+def hpt_game(sheet: Sheet) -> Game:
+    """A heuristic payoff table: each row has the counts of the K strategies in a group, then their K payoffs."""
+    first = next(_numeric_rows(sheet))
+    # The first row may end in empty cells, for strategies that are not in its group.
+    widest = max(len(row.cells) for row in itertools.islice(_numeric_rows(sheet), MAX_PLAYERS * MAX_STRATEGIES))
+    mark = sheet.mark((cell, row.number, c) for row in _numeric_rows(sheet) for c, cell in enumerate(row.cells))
+    strategy_count, odd = divmod(widest, 2)
+    if odd:
+        raise InputError(f"the rows have up to {widest} cells, but a heuristic payoff table has K counts and K payoffs")
+    check_size(2, strategy_count)
+    players = sum(_counts(sheet, first, strategy_count, mark))
+    collector = PayoffCollector(players, default_labels(strategy_count))
+    for row in _numeric_rows(sheet):
+        group = _counts(sheet, row, strategy_count, mark)
+        if sum(group) != players or len(row.cells) > widest:
+            raise InputError(
+                f"{sheet.place(row.number, 0)}: the row must have counts that add up to {players}, as in the first "
+                f"row, and then {counted(strategy_count, 'payoff')}"
+            )
+        for focal in range(strategy_count):
+            _collect(collector, sheet, row, strategy_count + focal, focal, group, mark)
+    return collector.game("row")
+
+
+def check_not_hpt(matrix: Game, options: ReadOptions) -> None:
+    """Refuse a matrix that is also a whole heuristic payoff table, as those of two sizes are square."""
+    if options.format == "matrix" or matrix.strategy_count not in _SQUARE_HPT_PLAYERS:
+        return
+    rows, half = spelled_payoffs(matrix), matrix.strategy_count // 2
+    every_group = groups(half, _SQUARE_HPT_PLAYERS[matrix.strategy_count])
+    if {tuple(row[:half]) for row in rows} == {tuple(map(str, counts_of(group, half))) for group in every_group}:
+        raise InputError(
+            "the table is ambiguous: it is a square matrix, and also a heuristic payoff table. "
+            "Pass --from matrix or --from hpt"
+        )
+
+
+def egttools_game(sheet: Sheet) -> Game:
+    """A row for each strategy, and a column for each whole group. With two players EGTtools has a plain matrix."""
+    rows = list(itertools.islice(_numeric_rows(sheet), MAX_STRATEGIES + 1))
+    check_size(2, len(rows))
+    strategy_count, width = len(rows), max(len(row.cells) for row in rows)
+    mark = sheet.mark((cell, row.number, column) for row in rows for column, cell in enumerate(row.cells))
+    if width == strategy_count:
+        return Game([[sheet.payoff(row.cell(c), row.number, c, mark) for c in range(width)] for row in rows])
+    players = _group_size(strategy_count, width)
+    collector = PayoffCollector(players, default_labels(strategy_count))
+    for column, members in enumerate(groups(strategy_count, players)):
+        group = counts_of(members, strategy_count)
+        for focal, row in enumerate(rows):
+            _collect(collector, sheet, row, column, focal, group, mark)
+    return collector.game("column")
+
+
+def saved_payoffs_table(text: str) -> str:
+    """The table alone, from what EGTtools' `save_payoffs` writes: three lines of prose, a matrix, and settings."""
+    matrix = text.lstrip().split("\n", 3)[-1]
+    if setting := _SETTING.search(matrix):
+        matrix = matrix[: setting.start()]
+    if "[" in matrix:
+        # NumPy's print wraps a long row.
+        matrix = matrix.replace("\n", " ").replace("[", " ").replace("]", "\n")
+    return "\n" * 3 + matrix
+
+
+def _group_size(strategy_count: int, width: int) -> int:
+    for players in range(2, MAX_PLAYERS + 1):
+        needed = math.comb(strategy_count + players - 1, players)
+        if needed == width:
+            return players
+        if needed > width or strategy_count == 1:
+            raise InputError(
+                f"{counted(strategy_count, 'row')} of {counted(width, 'payoff')} fit no size of group: {players} "
+                f"players need {counted(needed, 'column')}. Some are missing or surplus"
+            )
+    raise InputError(f"the game has more than the limit of {MAX_PLAYERS:,} players")
+
+
+def _collect(
+    collector: PayoffCollector, sheet: Sheet, row: Row, column: int, focal: int, group: list[int], mark: str
+) -> None:
+    cell, place = row.cell(column), sheet.place(row.number, column)
+    if group[focal]:
+        collector.add_group(focal, group, sheet.payoff(cell, row.number, column, mark), place)
+    elif not _NOTHING.fullmatch(tidy(cell)):
+        raise InputError(
+            f"{place}: the payoff {quoted(cell)} is surplus, since nobody in that group plays that strategy. "
+            "Check that the table is of whole groups, in the format's order, and set such cells to 0"
+        )
+
+
+def _counts(sheet: Sheet, row: Row, strategy_count: int, mark: str) -> list[int]:
+    counts = [sheet.payoff(row.cell(column), row.number, column, mark) for column in range(strategy_count)]
+    for column, count in enumerate(counts):
+        if not count.isdigit():
+            raise InputError(f"{sheet.place(row.number, column)}: {quoted(count)} is not a count of players")
+    return list(map(int, counts))
+
+
+def _numeric_rows(sheet: Sheet) -> Iterator[Row]:
+    """The rows from the first that starts with a number. Titles and a header above it say nothing that is needed."""
+    rows = sheet.rows()
+    for row in itertools.islice(rows, _MAX_TITLE_ROWS):
+        if sum(map(is_payoff, row.cells[:3])) >= 2:
+            break
+    else:
+        raise InputError("there are no rows of numbers")
+    cells = 0
+    for numeric in itertools.chain([row], rows):
+        cells += len(numeric.cells)
+        if cells > MAX_VALUES:
+            raise too_long("the game")
+        yield numeric

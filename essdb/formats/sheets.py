@@ -1,0 +1,70 @@
+"""A grid of text cells, whatever file it came from."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from essdb.errors import InputError
+from essdb.formats.cells import decimal_mark, read_number
+from essdb.formats.options import ReadOptions, at
+
+
+class Row(NamedTuple):
+    """A row that is not blank. Its cells are stripped, and the last one is not empty."""
+
+    number: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Exact(str):
+    """A cell that the file stores as a number, so that no decimal mark is in doubt."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`rows` starts a fresh pass. `usual_mark` is the decimal mark that such a file has unless it shows otherwise."""
+
+    source: str
+    rows: Callable[[], Iterator[Row]]
+    place: Callable[[int, int], str]
+    options: ReadOptions
+    usual_mark: str = "point"
+    # Where spaces separate the cells, a sentence looks like a row of names.
+    spaced: bool = False
+
+    def mark(self, cells: Iterable[tuple[str, int, int]]) -> str:
+        """The decimal mark of these cells, each with its row's number and its column."""
+        typed = (
+            (cell, self.place(number, column))
+            for cell, number, column in cells
+            if ("," in cell or "." in cell) and type(cell) is not Exact
+        )
+        return self.options.decimal or decimal_mark(typed, self.usual_mark)
+
+    def payoff(self, cell: str, number: int, column: int, mark: str) -> str:
+        try:
+            return read_number(cell, "point" if type(cell) is Exact else mark)
+        except InputError as error:
+            raise at(self.place(number, column), error) from None
+
+
+def filled_rows(rows: Iterable[tuple[int, list[str]]]) -> Iterator[Row]:
+    for number, cells in rows:
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            yield Row(number, cells)
+
+
+def line_and_column(number: int, column: int) -> str:
+    return f"line {number}, column {column + 1}"
+
+
+def loose(name: str) -> str:
+    """A name without its letter case and spacing."""
+    return "".join(name.split()).replace("_", "").casefold()

@@ -1,0 +1,76 @@
+"""Matches the strategies named in headers and cells, whatever their letter case and spacing."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from essdb.formats.sheets import loose
+from essdb.game import MAX_PLAYERS, MAX_STRATEGIES, check_size
+
+_AGAINST = re.compile(r"(?:vs\.?|versus|against)[\s_]+", re.IGNORECASE)
+_REPEATED = re.compile(r"([0-9]{1,4}) *[×*x]? *(.+)")
+
+
+class StrategyNames:
+    def __init__(self, labels: Sequence[str]) -> None:
+        check_size(2, len(labels))
+        self.labels = list(labels)
+        self._exact = {label: strategy for strategy, label in enumerate(labels)}
+        keys = [loose(label) for label in labels]
+        # Strategies called a and A can be told apart only by their exact names.
+        self._loose = {key: strategy for strategy, key in enumerate(keys) if keys.count(key) == 1}
+        self._most_pluses = max(label.count("+") for label in labels)
+
+    @classmethod
+    def from_repeated(cls, mentions: Iterable[str]) -> "StrategyNames":
+        """The strategies in the order of their first mention.
+
+        Spellings that differ in case or spacing are one strategy, unless each is mentioned equally often, as the
+        strategies of a whole table are.
+        """
+        counts: dict[str, int] = {}
+        for mention in mentions:
+            counts[mention] = counts.get(mention, 0) + 1
+        if len(set(counts.values())) == 1 and min(counts.values()) > 1:
+            return cls(list(counts))
+        spellings: dict[str, list[str]] = {}
+        for mention in counts:
+            spellings.setdefault(loose(mention), []).append(mention)
+        return cls([max(alike, key=counts.__getitem__) for alike in spellings.values()][: MAX_STRATEGIES + 1])
+
+    def find(self, name: str) -> int | None:
+        return self._exact[name] if name in self._exact else self._loose.get(loose(name))
+
+    def find_group(self, header: str) -> list[tuple[int, int]] | None:
+        """The strategies and their counts, in the order of a header such as `A+A+B`, `2×A+B`, `AAB` or `vs A`."""
+        if (strategy := self.find(header)) is not None:
+            return [(strategy, 1)]
+        if against := _AGAINST.match(header):
+            header = header[against.end() :]
+        parts = header.split("+")
+        if len(parts) > MAX_PLAYERS * (self._most_pluses + 1):
+            check_size(len(parts), 1)
+        group = self._terms(parts)
+        if group is None and all(len(label) == 1 for label in self.labels) and header.isalpha():
+            return self._terms(list(header[: MAX_PLAYERS + 1]))
+        return group
+
+    def _terms(self, parts: list[str]) -> list[tuple[int, int]] | None:
+        group, start = [], 0
+        while start < len(parts):
+            # A name may hold a plus itself, as T+ does, so the longest one that fits is taken.
+            for end in range(min(start + self._most_pluses + 1, len(parts)), start, -1):
+                if term := self._term("+".join(parts[start:end]).strip()):
+                    group.append(term)
+                    start = end
+                    break
+            else:
+                return None
+        return group
+
+    def _term(self, text: str) -> tuple[int, int] | None:
+        if (strategy := self.find(text)) is not None:
+            return strategy, 1
+        repeated = _REPEATED.fullmatch(text)
+        if repeated and not text.isdigit() and (strategy := self.find(repeated[2])) is not None:
+            return strategy, int(repeated[1])
+        return None

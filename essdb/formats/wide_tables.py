@@ -1,0 +1,168 @@
+"""Tables with a row for each strategy: a square matrix of payoffs or pairs, or a column for each group."""
+
+import re
+from dataclasses import dataclass
+
+from essdb.errors import InputError
+from essdb.formats.cells import is_payoff, split_pair, tidy
+from essdb.formats.group_tables import check_not_hpt
+from essdb.formats.payoffs import PayoffCollector, counts_of
+from essdb.formats.sheets import Exact, Row, Sheet, loose
+from essdb.formats.strategy_names import StrategyNames
+from essdb.formats.table_frames import Frame, find_frame
+from essdb.game import Game, default_labels
+from essdb.text import counted, quoted
+
+_WHOLE_PAIR = re.compile(r"(-?(?:0|[1-9][0-9]{0,8})),(0|[1-9][0-9]{0,8})")
+_SERIAL = re.compile(r"([^\W0-9]*)\.?([0-9]{1,2})")
+
+
+@dataclass(frozen=True)
+class _Column:
+    """A column of payoffs. `view` tells the column against A+B from the one against B+A."""
+
+    index: int
+    co_players: list[int]
+    view: object = None
+
+
+def wide_game(sheet: Sheet) -> Game:
+    frame = find_frame(sheet)
+    labels = _labels(sheet, frame)
+    columns = _columns(sheet, frame, labels)
+    players = sum(columns[0].co_players) + 1
+    collector = PayoffCollector(players, labels, symmetrize=sheet.options.symmetrize)
+    paired = players == 2 and _holds_pairs(sheet, frame, columns)
+    cells = [
+        (focal, row, column, _halves(sheet, row, column.index) if paired else (row.cell(column.index),))
+        for focal, row in enumerate(frame.body)
+        for column in columns
+    ]
+    mark = sheet.mark((text, row.number, column.index) for _, row, column, texts in cells for text in texts)
+    for focal, row, column, texts in cells:
+        place = sheet.place(row.number, column.index)
+        payoffs = [sheet.payoff(text, row.number, column.index, mark) for text in texts]
+        collector.add(focal, column.co_players, payoffs[0], place, column.view)
+        if paired:
+            opponent, against = column.co_players.index(1), counts_of([focal], len(labels))
+            collector.add(opponent, against, payoffs[1], f"{place}, second of the pair", view="column player")
+    game = collector.game("column")
+    if frame.label_column is None:
+        check_not_hpt(game, sheet.options)
+    return game
+
+
+def _labels(sheet: Sheet, frame: Frame) -> list[str]:
+    if frame.label_column is None:
+        _check_square(sheet, frame)
+        if frame.header is None:
+            return list(default_labels(len(frame.body)))
+        cells = [(frame.header, column) for column in frame.columns]
+    else:
+        cells = [(row, frame.label_column) for row in frame.body]
+    labels: list[str] = []
+    for row, column in cells:
+        label = str(row.cell(column))
+        if not label or label in labels:
+            cause = f"{quoted(label)} is named twice, so its payoffs conflict" if label else "the name is missing"
+            raise InputError(f"{sheet.place(row.number, column)}: {cause}. Name each strategy once")
+        if frame.label_column is None and frame.header and re.search(r"\w\s*\+\s*\w", label):
+            raise InputError(f"{sheet.place(row.number, column)}: under groups, start each row with its strategy")
+        labels.append(label)
+    return labels
+
+
+def _check_square(sheet: Sheet, frame: Frame) -> None:
+    size = len(frame.body)
+    if len(frame.columns) == size:
+        return
+    lengths = [sum(bool(row.cell(column)) for column in frame.columns) for row in frame.body]
+    if len(set(lengths)) > 1:
+        row, length = next((row, length) for row, length in zip(frame.body, lengths, strict=True) if length != size)
+        raise InputError(
+            f"{sheet.place(row.number, frame.columns[0])}: the row has {counted(length, 'payoff')}, but a matrix of "
+            f"{counted(size, 'row')} needs {size}. Some are {'missing' if length < size else 'surplus'}"
+        )
+    raise InputError(
+        f"{counted(size, 'row')} of {counted(len(frame.columns), 'payoff')} are not a square matrix, so payoffs are "
+        "missing or surplus. For more than 2 players, add headers such as A+B or focal, opponent_1, …, payoff, "
+        "or pass --from hpt or --from egttools"
+    )
+
+
+def _columns(sheet: Sheet, frame: Frame, labels: list[str]) -> list[_Column]:
+    header, names = frame.header, StrategyNames(labels)
+    if header is None or frame.label_column is None or _only_numbered(header, frame, names):
+        _check_square(sheet, frame)
+        return [_Column(index, counts_of([strategy], len(labels))) for strategy, index in enumerate(frame.columns)]
+    columns: list[_Column] = []
+    for index in frame.columns:
+        column = _column(sheet.place(header.number, index), header.cell(index), index, names)
+        if columns and sum(column.co_players) != sum(columns[0].co_players):
+            raise InputError(
+                f"{sheet.place(header.number, index)}: {quoted(header.cell(index))} is a group of "
+                f"{sum(column.co_players)}, but the first column's is of {sum(columns[0].co_players)}. "
+                "Name every co-player in each header"
+            )
+        columns.append(column)
+    return columns
+
+
+def _column(place: str, heading: str, index: int, names: StrategyNames) -> _Column:
+    if not heading:
+        raise InputError(
+            f"{place}: this column has no header, so its payoffs are surplus. Remove them, or put numbers with a "
+            "decimal comma in quotes"
+        )
+    group = names.find_group(heading)
+    if group is None:
+        raise InputError(
+            f"{place}: the header {quoted(heading)} is not made of the rows' strategies "
+            f"{quoted(', '.join(names.labels), 80)}, so a row is missing or the game is not symmetric. "
+            "Use the same names for rows and columns"
+        )
+    counts = [0] * len(names.labels)
+    for strategy, count in group:
+        counts[strategy] += count
+    return _Column(index, counts, tuple(group))
+
+
+def _only_numbered(header: Row, frame: Frame, names: StrategyNames) -> bool:
+    """Whether the header merely counts the columns, as R's V1, V2, V3 does."""
+    headings = [header.cell(column) for column in frame.columns]
+    serials = [match for heading in headings if (match := _SERIAL.fullmatch(loose(heading)))]
+    numbers = [int(match[2]) for match in serials]
+    return (
+        len({match[1] for match in serials}) == 1
+        and numbers in (list(range(len(headings))), list(range(1, len(headings) + 1)))
+        and all(names.find(heading) is None for heading in headings)
+    )
+
+
+def _holds_pairs(sheet: Sheet, frame: Frame, columns: list[_Column]) -> bool:
+    cells = [row.cell(column.index) for row in frame.body for column in columns]
+    if any(split_pair(cell) and is_payoff(cell) for cell in cells):
+        return True
+    matches = [match for cell in cells if type(cell) is not Exact and (match := _WHOLE_PAIR.fullmatch(tidy(cell)))]
+    if len(matches) < len(cells) or sheet.options.decimal:
+        return len(matches) == len(cells) and sheet.options.decimal == "point"
+    firsts, seconds = (sorted(int(match[half]) for match in matches) for half in (1, 2))
+    # The halves of a symmetric game's pairs are the same numbers. Those of another game's are at least alike in size.
+    alike = sheet.usual_mark == "point" and seconds[-1] <= 10 * (max(map(abs, firsts)) + 1)
+    if (firsts == seconds or alike) and any(seconds):
+        raise InputError(
+            f"{sheet.place(frame.body[0].number, columns[0].index)}: cells such as {quoted(cells[0])} are ambiguous. "
+            "Pass --decimal point if they are pairs of payoffs, or --decimal comma if they are decimals"
+        )
+    return False
+
+
+def _halves(sheet: Sheet, row: Row, column: int) -> tuple[str, str]:
+    cell = row.cell(column)
+    pair = split_pair(cell, bare_comma=True)
+    if pair is None:
+        raise InputError(
+            f"{sheet.place(row.number, column)}: a payoff is missing or surplus in {quoted(cell)}. "
+            "Other cells hold a pair, such as (3, 0), so each must"
+        )
+    return pair

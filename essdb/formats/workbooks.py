@@ -1,0 +1,140 @@
+"""Excel workbooks: each visible sheet that has numbers is read as a table."""
+
+import datetime
+import io
+import itertools
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import openpyxl
+from openpyxl.utils import get_column_letter
+
+from essdb.errors import InputError
+from essdb.formats.cells import is_payoff
+from essdb.formats.options import Entry, ReadOptions, at, log
+from essdb.formats.sheets import Exact, Row, Sheet, filled_rows
+from essdb.formats.streams import MAX_VALUES, too_long
+from essdb.formats.tables import table_games
+from essdb.game import MAX_NAME_LENGTH, Game
+from essdb.text import printable, quoted
+
+_EXCEL_ROWS = 1_048_576
+_NUMBERS_WITHIN = 200
+
+
+def read_workbook(data: bytes, source: str, options: ReadOptions) -> Iterator[Entry]:
+    with _openpyxl():
+        # Formulas are read beside their saved results, since one that was never calculated looks like an empty cell.
+        values, formulas = (
+            openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only, keep_links=False)
+            for only in (True, False)
+        )
+    sheets = {
+        title: Sheet(source, partial(_rows, values[title], formulas[title]), _cell_name, options)
+        for title in _chosen(values, source, options.sheet)
+    }
+    if len(sheets) > 1:
+        sheets = {title: sheet for title, sheet in sheets.items() if _has_numbers(sheet, title)}
+    for title, sheet in sheets.items():
+        place = f"sheet {quoted(title)}"
+        try:
+            for entry in table_games(sheet):
+                if isinstance(entry, Game) and entry.name is None and len(values.worksheets) > 1:
+                    entry.name = _sheet_name(title)
+                yield entry if isinstance(entry, Game) else at(place, entry)
+        except InputError as error:
+            yield at(place, f"{error}. Pass --sheet to read another sheet alone" if len(sheets) > 1 else error)
+
+
+def _sheet_name(title: str) -> str | None:
+    """A title that somebody chose names the game. `Sheet1` and its like in other languages do not."""
+    return None if title.rstrip("0123456789 ").lower() in _UNTITLED else printable(title)[:MAX_NAME_LENGTH]
+
+
+_UNTITLED = {"", "sheet", "tabelle", "feuil", "feuille", "hoja", "foglio", "blad", "planilha", "arkusz", "лист"}
+
+
+def _chosen(book: Any, source: str, wanted: str | None) -> list[str]:
+    titles = [str(sheet.title) for sheet in book.worksheets]
+    if wanted is None:
+        hidden = [sheet.title for sheet in book.worksheets if sheet.sheet_state != "visible"]
+        for title in hidden:
+            log.warning("%s: the hidden sheet %s was skipped. --sheet reads it.", source, quoted(title))
+        return [title for title in titles if title not in hidden]
+    for title in titles:
+        if title.casefold() == wanted.casefold():
+            return [title]
+    raise InputError(f"there is no sheet {quoted(wanted)}. --sheet takes {', '.join(map(quoted, titles[:20]))}")
+
+
+def _has_numbers(sheet: Sheet, title: str) -> bool:
+    try:
+        rows = list(itertools.islice(sheet.rows(), _NUMBERS_WITHIN))
+    except InputError:
+        return True  # so that it is read, and refused by name
+    found = sum(is_payoff(cell) for row in rows for cell in row.cells) > 1
+    if rows and not found:
+        log.warning("%s: the sheet %s was skipped: it has no table of numbers.", sheet.source, quoted(title))
+    return found
+
+
+def _rows(values: Any, formulas: Any) -> Iterator[Row]:
+    return filled_rows(_texts(values, formulas))
+
+
+def _texts(values: Any, formulas: Any) -> Iterator[tuple[int, list[str]]]:
+    # The size that a sheet declares may be wrong, and would cut it short or pad it.
+    values.reset_dimensions()
+    formulas.reset_dimensions()
+    rows, cells = zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=True), 0
+    for first in range(1, _EXCEL_ROWS + 2, 64):
+        with _openpyxl():
+            batch = [list(map(_text, row, written)) for row, written in itertools.islice(rows, 64)]
+        if not batch:
+            return
+        cells += sum(map(len, batch))
+        if cells > MAX_VALUES:
+            break
+        yield from enumerate(batch, first)
+    raise too_long("the sheet")
+
+
+def _text(cell: Any, written: object) -> str:
+    value = cell.value
+    if value is None:
+        if written is not None and cell.data_type != "str":
+            raise InputError(
+                f"cell {cell.coordinate}: the formula {quoted(written)} has no saved result. "
+                "Open the workbook in a spreadsheet program and save it"
+            )
+        return ""
+    if isinstance(value, datetime.date):
+        return f"{value:%Y-%m-%d}"
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return str(value).strip()
+    if "?/" in (cell.number_format or "") and abs(value) < 1e15:
+        # Shown as 1/3, stored as the float nearest to it, to the 15 digits that Excel keeps.
+        shown = Fraction(value).limit_denominator(9999)
+        if abs(shown - Fraction(value)) <= 5e-15 * abs(value):
+            return Exact(shown)
+    return Exact(repr(value).removesuffix(".0"))
+
+
+def _cell_name(number: int, column: int) -> str:
+    return f"cell {get_column_letter(column + 1)}{number}"
+
+
+@contextmanager
+def _openpyxl() -> Iterator[None]:
+    """openpyxl warns of features that it drops, and raises almost any error on a damaged file."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(f"the workbook is damaged ({quoted(error, 80)}). Save it again as .xlsx or CSV") from None

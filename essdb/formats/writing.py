@@ -1,0 +1,145 @@
+"""Games to files. What is written appears under its name whole, or not at all."""
+
+import gzip
+import itertools
+import json
+import re
+import shutil
+import sys
+import tempfile
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from essdb.errors import InputError
+from essdb.formats.json_games import game_record
+from essdb.formats.nfg import nfg_text
+from essdb.formats.options import at
+from essdb.game import Game
+from essdb.text import printable, quoted
+
+_FORMAT_OF_SUFFIX = {".jsonl": "jsonl", ".ndjson": "jsonl", ".json": "json", ".nfg": "nfg"}
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(?:com|lpt)[0-9]", re.IGNORECASE)
+
+
+def write_games(games: Iterable[Game], path: str | Path, format: str | None = None) -> int:
+    """Write the games as `jsonl`, `json` or `nfg`, by default as the suffix says, and count them.
+
+    A `.gz` path is compressed, and `-` is stdout. An .nfg file holds one game, so any other path is a folder for them.
+    """
+    path = Path(path)
+    suffix = (path.with_suffix("") if _is_gzip(path) else path).suffix.lower()
+    format = format or _FORMAT_OF_SUFFIX.get(suffix, "jsonl" if str(path) == "-" else None)
+    if format not in _FORMAT_OF_SUFFIX.values():
+        raise InputError(
+            f"{printable(str(path))}: games are written as jsonl, json or nfg. Use such a suffix or format"
+        )
+    tally = itertools.count()
+    tallied = (game for game, _ in zip(games, tally, strict=False))
+    try:
+        if format != "nfg":
+            _write_file(path, _json_lines(tallied) if format == "jsonl" else _json_list(tallied))
+        elif str(path) == "-" or (suffix == ".nfg" and not path.is_dir()):
+            _write_file(path, [_nfg(_only(tallied, path))])
+        else:
+            _write_folder(path, tallied)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"{printable(str(path))} cannot be written: {error.strerror or error}") from None
+    return next(tally)
+
+
+def _json_lines(games: Iterable[Game]) -> Iterator[str]:
+    return (_json(game) + "\n" for game in games)
+
+
+def _json_list(games: Iterable[Game]) -> Iterator[str]:
+    yield "["
+    for number, game in enumerate(games):
+        yield (",\n" if number else "\n") + _json(game)
+    yield "\n]\n"
+
+
+def _json(game: Game) -> str:
+    return json.dumps(game_record(game) | ({"symmetrized": True} if game.symmetrized else {}), separators=(",", ":"))
+
+
+def _nfg(game: Game) -> str:
+    try:
+        return nfg_text(game)
+    except InputError as error:
+        raise at(f"{quoted(game.name or game.id)} cannot be an .nfg file", error) from None
+
+
+def _only(games: Iterable[Game], path: Path) -> Game:
+    first = list(itertools.islice(games, 2))
+    if len(first) != 1:
+        cause = "there are several. Name a folder, with the format nfg" if first else "there is none"
+        raise InputError(f"{printable(str(path))}: an .nfg file holds one game, but {cause}")
+    return first[0]
+
+
+def _write_file(path: Path, pieces: Iterable[str]) -> None:
+    if str(path) == "-":
+        sys.stdout.writelines(pieces)
+    elif path.exists() and not path.is_file():
+        # A pipe or a device must be written to, never replaced.
+        _write_text(path, pieces)
+    else:
+        target = path.resolve()
+        with _staging(target.parent) as staging:
+            _write_text(staging / path.name, pieces)
+            if target.exists():
+                shutil.copymode(target, staging / path.name)
+            (staging / path.name).replace(target)
+
+
+def _write_text(path: Path, pieces: Iterable[str]) -> None:
+    with gzip.GzipFile(path, "wb", compresslevel=6, mtime=0) if _is_gzip(path) else path.open("wb") as file:
+        pieces = iter(pieces)
+        while batch := list(itertools.islice(pieces, 64)):
+            file.write("".join(batch).encode())
+
+
+def _write_folder(folder: Path, games: Iterable[Game]) -> None:
+    """A file for each game. A file that is there already is left alone, so writing again adds only what is new."""
+    with _staging(folder if folder.is_dir() else folder.parent) as staging:
+        for game in games:
+            content = _nfg(game).encode()
+            for name in _file_names(game):
+                if not (staging / name).exists() and _is_free_or_holds(folder / name, content):
+                    (staging / name).write_bytes(content)
+                    break
+        folder.mkdir(exist_ok=True)
+        for file in staging.iterdir():
+            file.replace(folder / file.name)
+
+
+def _is_free_or_holds(path: Path, content: bytes) -> bool:
+    return not path.is_symlink() and (not path.exists() or (path.is_file() and path.read_bytes() == content))
+
+
+def _file_names(game: Game) -> Iterator[str]:
+    """Names that stay inside the folder and can be copied to any system, the plainest first."""
+    words = re.findall(r"[\w=+-]+(?:\.[0-9]+)*", unicodedata.normalize("NFC", (game.name or "").lower()))
+    stem = "-".join(words).strip("-").encode()[:120].decode(errors="ignore")
+    if stem and not _WINDOWS_DEVICE.fullmatch(stem.partition(".")[0]):
+        yield f"{stem}.nfg"
+    stem = f"{stem.replace('.', '_')}-{game.id[:12]}" if stem else game.id[:12]
+    yield f"{stem}.nfg"
+    for number in itertools.count(2):
+        yield f"{stem}-{number}.nfg"
+
+
+@contextmanager
+def _staging(parent: Path) -> Iterator[Path]:
+    """A hidden folder on the same disk as the target, so that moving a file out of it is atomic."""
+    parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".essdb-", dir=parent) as staging:
+        yield Path(staging)
+
+
+def _is_gzip(path: Path) -> bool:
+    return path.suffix.lower() == ".gz"
