@@ -17,6 +17,7 @@ from essdb.engines.certified.exact.polynomials import (
     determinant,
     factors_of,
     jacobian_rank,
+    ring_of,
     sign_at,
     weights_of,
 )
@@ -39,20 +40,31 @@ class Continuum:
 
     def answers(self) -> Iterator[Answer]:
         wide = [part for part, cells in zip(self.parts, self.covers, strict=True) if any(c.dimension for c in cells)]
-        sample = _simplest([cell for cells in self.covers for cell in cells if cell.dimension])
-        representative = replace(self._resident(sample).decided, continuum=True)
-        yield so_far([representative])
-        rows = [self._resident(point).decided for point in self._isolated_points(wide)]
-        yield so_far([representative, *rows])
+        rows = self._unstable_representative(wide)
+        yield so_far(rows)
+        for point in self._isolated_points(wide):
+            rows.append(self._resident(point).decided)
+            yield so_far(rows)
         if self.payoffs.players > 3 and not self.neutral:
             rows += self._stable_rows(wide)
-        if len(wide) == 1 and (found := corners_of_branch(wide[0])):
-            centre = [sum(column, ZERO) for column in zip(*found, strict=True)]
-            corners = spread_corners(found, self.support, self.payoffs.strategy_count)
-            representative = replace(self._resident(dict(enumerate(centre))).decided, continuum=True, corners=corners)
-        if representative.verdict == "not_ess" or not any(row.continuum for row in rows):
-            rows.append(representative)
         yield settled("algebra", rows)
+
+    def _unstable_representative(self, wide: Sequence[System]) -> list[Equilibrium]:
+        """A point of the continuum that is no ESS, unless all but finitely many are."""
+        if len(wide) == 1 and (found := corners_of_branch(wide[0])):
+            centre = {i: sum(column, ZERO) for i, column in enumerate(zip(*found, strict=True))}
+            corners = spread_corners(found, self.support, self.payoffs.strategy_count)
+            return [replace(self._resident(centre).decided, continuum=True, corners=corners)]
+        row = self._resident(_simplest([c for cells in self.covers for c in cells if c.dimension])).decided
+        if row.verdict == "ess":
+            cells = (cell for part in wide for cell in self._cells_of_one_verdict(part) if cell.dimension)
+            if not (unstable := [cell for cell in cells if not self._is_stable(cell.sample)]):
+                return []
+            row = self._resident(_simplest(unstable)).decided
+        return [replace(row, continuum=True)]
+
+    def _is_stable(self, point: Point) -> bool:
+        return self._resident(point).decided.verdict == "ess"
 
     def _resident(self, point: Point) -> Resident:
         return Resident(self.payoffs, self.support, weights_of(point))
@@ -80,10 +92,10 @@ class Continuum:
         for i, part in enumerate(curved):
             for cell in self._cells_of_one_verdict(self._where_semidefinite(part)):
                 elsewhere = not cell.dimension and any(lies_on(p.equations, cell.sample) for p in straight + curved[:i])
-                if not elsewhere and self._resident(cell.sample).decided.verdict == "ess":
+                if not elsewhere and self._is_stable(cell.sample):
                     if cell.dimension:
                         arcs.append(cell)
-                    else:
+                    elif not self._is_regular(cell.sample):
                         points.append(cell.sample)
         if not arcs:
             return [self._resident(point).decided for point in points]
@@ -130,7 +142,7 @@ class Continuum:
                     found = on_face
                     break
                 found += on_face
-        return [p.project_to_context(self.system.equations[0].context()) for p in found]
+        return [p.project_to_context(ring_of(size)) for p in found]
 
 
 def _simplest(cells: Sequence[Cell]) -> Point:

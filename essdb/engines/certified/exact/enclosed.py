@@ -9,7 +9,7 @@ from essdb.engines.certified.exact.answer import Answer, settled
 from essdb.engines.certified.exact.budget import check_size
 from essdb.engines.certified.exact.cells import System, cover, lies_on
 from essdb.engines.certified.exact.payoffs import Payoffs
-from essdb.engines.certified.exact.polynomials import Polynomial, enclosure, weights_of
+from essdb.engines.certified.exact.polynomials import Polynomial, enclosure, weights_of, with_rationals
 from essdb.engines.certified.exact.quadratic import Vector
 from essdb.engines.certified.exact.reals import (
     ONE,
@@ -87,7 +87,7 @@ class _Root:
             return None
         *unknowns, last = (i for i in range(len(box)) if i not in fixed)
         fixed[last] = ONE
-        return self.among(System(unknowns, fixed, [p.subs(fixed) for p in self._equations]))
+        return self.among(System(unknowns, fixed, [with_rationals(p, fixed) for p in self._equations]))
 
     def among(self, system: System) -> Vector | None:
         """A regular root is isolated, so if it solves the system it is a cell by itself."""

@@ -57,7 +57,7 @@ def linear_rows(system: System) -> tuple[list[Row], list[Row]] | None:
     """A branch's equations and inequalities as rows, if all are linear once their positive factors are left out."""
     if not is_linear(system.equations):
         return None
-    ahead = []
+    ahead: list[Row] = []
     for condition in system.conditions:
         constant, factors = factorise(condition.polynomial)
         if len(factors) > 1 or not all(power % 2 and f.total_degree() == 1 for f, power in factors):

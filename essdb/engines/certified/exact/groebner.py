@@ -13,7 +13,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mp
 
 from essdb.engines.certified.exact.budget import check_size, check_time
 from essdb.engines.certified.exact.polynomials import Point, Polynomial
-from essdb.engines.certified.exact.reals import Number, sign
+from essdb.engines.certified.exact.reals import Field, Number, field_of, sign
 from essdb.engines.certified.exact.roots import positive_roots
 from essdb.engines.certified.exact.univariate import value_at
 
@@ -37,13 +37,14 @@ def finite_solutions(equations: Sequence[Polynomial], unknowns: Sequence[int], g
     variables = count
     if not _is_finite(basis, variables):
         variables += 1
-        basis = groebner_basis([*basis, math.prod(ring.gens()[:variables]) - 1])
+        basis = groebner_basis([*basis, math.prod(ring.gens()[1:variables], start=ring.gen(0)) - 1])
         if not _is_finite(basis, variables):
             return None
     if basis[0].is_constant():
         return []
     return [
-        {**given, **dict(zip(unknowns, x, strict=True))} for x in _Quotient(basis, variables).positive_points(count)
+        {**given, **dict(zip(unknowns, x, strict=True))}
+        for x in _Quotient(basis, variables).positive_points(count, field_of(given.values()))
     ]
 
 
@@ -60,7 +61,7 @@ def groebner_basis(generators: Sequence[fmpz_mpoly]) -> list[fmpz_mpoly]:
         else:
             pair = min(pairs, key=lambda pair: (sum(pair[0]), [-power for power in reversed(pair[0])]))
             pairs.remove(pair)
-            p = members[pair[1]].spoly(members[pair[2]])
+            p = members[pair[1]].spoly(members[pair[2]])  # type: ignore[attr-defined]
         if p := _reduce(p, [members[i] for i in active]):
             if p.is_constant():
                 return [p]
@@ -106,7 +107,7 @@ def _reduce(p: fmpz_mpoly, basis: Sequence[fmpz_mpoly]) -> fmpz_mpoly:
     if not p or not basis:
         return p
     check_size(len(p) * max(c.bit_length() for c in p.coeffs()))
-    return p.reduction_primitive_part(fmpz_mpoly_vec(basis, p.context()))
+    return p.reduction_primitive_part(fmpz_mpoly_vec(basis, p.context()))  # type: ignore[attr-defined, no-any-return]
 
 
 def _is_finite(basis: Sequence[fmpz_mpoly], variables: int) -> bool:
@@ -137,7 +138,7 @@ class _Quotient:
             max(c.height_bits() for matrix in self._times for c in matrix.entries()) * len(self._monomials) ** 2
         )
 
-    def positive_points(self, count: int) -> Iterator[list[Number]]:
+    def positive_points(self, count: int, over: Field | None) -> Iterator[list[Number]]:
         """The zeros whose first `count` coordinates are positive."""
         check_size(self._bits)
         if not all(positive_roots([matrix.charpoly().coeffs()], None) for matrix in self._times[:count]):
@@ -146,13 +147,13 @@ class _Quotient:
         separator, values = self._separator(traces, count)
         numerators = [self._numerator(separator, values, matrix * traces) for matrix in self._times[:count]]
         denominator = self._numerator(separator, values, traces)
-        for root in positive_roots([values.coeffs()], None):
+        for root in positive_roots([values.coeffs()], over):
             point = [value_at(p.coeffs(), root) / value_at(denominator.coeffs(), root) for p in numerators]
             if all(sign(x) > 0 for x in point):
                 yield point
 
     def _remainder(self, monomial: Monomial) -> list[fmpq]:
-        """FLINT drops the remainder's scale, so the last variable, which no member uses, is carried along to show it."""
+        """FLINT drops the remainder's scale, so the last variable, which no member uses, comes along to show it."""
         ring = self._basis[0].context()
         marker = _times(self._monomials[0], len(monomial) - 1)
         rest = dict(_reduce(ring.from_dict({monomial: 1, marker: 1}), self._basis).terms())
@@ -187,7 +188,7 @@ class _Quotient:
         return separator, values
 
     def _numerator(self, separator: fmpq_mat, values: fmpq_poly, traces: fmpq_mat) -> fmpq_poly:
-        """The sum over the zeros z of p(z) values(t) / (t − separator(z)), given the traces of p times each monomial."""
+        """Σ p(z) values(t) / (t − separator(z)) over the zeros z, given the traces of p times each monomial."""
         sums = []
         for _ in range(values.degree()):
             check_time()

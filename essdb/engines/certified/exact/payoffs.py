@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import cached_property
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from essdb.engines.certified.exact.budget import check_size
 from essdb.engines.certified.exact.polynomials import Polynomial, ring_of
@@ -53,7 +53,7 @@ class Payoffs:
     def _expand(self, face: tuple[int, ...]) -> list[Polynomial]:
         size = self.players - 1
         terms: list[dict[tuple[int, ...], fmpq]] = [{} for _ in range(self.strategy_count)]
-        denominators = set()
+        denominators: set[fmpz] = set()
         longest = 0
         for places in groups(len(face), size):
             powers = tuple(map(places.count, range(len(face))))

@@ -128,7 +128,7 @@ def determinant(matrix: Sequence[Sequence[Polynomial]]) -> Polynomial:
 
 def with_rationals(p: Polynomial, point: Point) -> Polynomial:
     """p with the point's rational coordinates put in."""
-    values = {v: x for v, x in point.items() if isinstance(x, fmpq)}
+    values: dict[int | str, fmpq] = {v: x for v, x in point.items() if isinstance(x, fmpq)}
     check_size(len(p) * int(p.total_degree()) * max(map(fmpq.height_bits, values.values()), default=0) // 8)
     return p.subs(values) if values else p
 

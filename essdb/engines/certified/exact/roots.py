@@ -27,6 +27,7 @@ from essdb.engines.certified.exact.univariate import (
     divide,
     gcd,
     over_rationals,
+    rational_polynomial,
     trimmed,
     value_at,
 )
@@ -176,7 +177,7 @@ class _Bracket:
 def _adjoin(bracket: _Bracket, over: Field | None) -> Real:
     def present() -> Presentation:
         if over is None:
-            return Presentation(fmpq_poly(list(bracket.polynomial)), root, fmpq_poly(), _T)
+            return Presentation(rational_polynomial(bracket.polynomial), root, fmpq_poly(), _T)
         return _primitive_element(bracket.polynomial, root, over)
 
     field = Field(over, len(bracket.polynomial) - 1, present)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from flint import fmpq
 
 from essdb.engines.certified.exact.cells import POSITIVE, Condition, System, cover
-from essdb.engines.certified.exact.polynomials import Point, jacobian_rank
+from essdb.engines.certified.exact.polynomials import Point, jacobian_rank, with_rationals
 
 SLICES = 40
 
@@ -30,7 +30,7 @@ def _points_on_slices(system: System) -> Iterator[Point]:
         sliced = System(
             [v for v in system.unknowns if v not in fixed],
             {**system.given, **fixed},
-            [p.subs(fixed) for p in system.equations],
-            [Condition(c.polynomial.subs(fixed), POSITIVE) for c in system.conditions],
+            [with_rationals(p, fixed) for p in system.equations],
+            [Condition(with_rationals(c.polynomial, fixed), POSITIVE) for c in system.conditions],
         )
         yield from (cell.sample for cell in cover(sliced))

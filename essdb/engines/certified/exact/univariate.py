@@ -1,7 +1,7 @@
 """Polynomials in one variable over real algebraic numbers, as lists of coefficients with the constant first."""
 
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from flint import arb, fmpq, fmpq_poly
 
@@ -11,11 +11,14 @@ from essdb.engines.certified.exact.reals import ZERO, Number, Real, ball_of, bit
 Univariate: TypeAlias = Sequence[Number]
 
 
+def rational_polynomial(p: Univariate) -> fmpq_poly:
+    return fmpq_poly(cast(list[fmpq], list(p)))
+
+
 def over_rationals(p: Univariate) -> fmpq_poly | None:
-    rationals = [c for c in p if isinstance(c, fmpq)]
-    if len(rationals) < len(p):
+    if field_of(p) is not None:
         return None
-    polynomial = fmpq_poly(rationals)
+    polynomial = rational_polynomial(p)
     check_size(bits_of(polynomial))
     return polynomial
 
@@ -32,7 +35,7 @@ def value_at(p: Univariate, x: Number) -> Number:
     field = field_of([*p, x])
     if field is None:
         assert isinstance(x, fmpq)
-        return fmpq_poly(list(p))(x)
+        return rational_polynomial(p)(x)
 
     def enclose(precision: int) -> arb:
         value, ball = arb(0), ball_of(x, precision)
