@@ -1,0 +1,158 @@
+"""Expected payoffs in whole numbers, so that the audit makes no rounding error of its own.
+
+A payoff difference is a polynomial P in the probabilities. Let |P| have the same coefficients without their signs.
+When each probability is within e of x, P is within |P|(x + e) − |P|(x) of P(x). Every radius here is that bound.
+"""
+
+import functools
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from operator import mul
+from typing import NamedTuple
+
+from essdb.game import Game, groups
+
+
+class Ball(NamedTuple):
+    """The numbers within radius / scale of value / scale."""
+
+    value: int
+    radius: int
+    scale: int
+
+    @property
+    def middle(self) -> float:
+        return self.value / self.scale
+
+    @property
+    def width(self) -> float:
+        return self.radius / self.scale
+
+    def sign(self, slack: float = 0.0) -> int | None:
+        """1 or −1 when that is sure, 0 for an exact zero, and otherwise None. `slack` widens the ball."""
+        if slack and abs(self.middle) <= self.width + slack:
+            return None
+        if abs(self.value) > self.radius:
+            return 1 if self.value > 0 else -1
+        return None if self.radius else 0
+
+
+class Point:
+    """A mixed strategy: each played strategy has a probability within error / scale of its numerator / scale."""
+
+    def __init__(self, probabilities: Sequence[Fraction | float], played: Sequence[int], error: float = 0.0) -> None:
+        if len(played) == 1:
+            ratios, error = [(1, 1)], 0.0
+        else:
+            ratios = [probabilities[i].as_integer_ratio() for i in played]
+        error_numerator, error_denominator = error.as_integer_ratio()
+        self.scale = math.lcm(error_denominator, *(denominator for _, denominator in ratios))
+        self.numerators = {i: top * (self.scale // bottom) for i, (top, bottom) in zip(played, ratios, strict=True)}
+        self.error = error_numerator * (self.scale // error_denominator)
+
+    def minus(self, other: "Point") -> dict[int, Ball]:
+        scale = self.scale * other.scale
+        return {
+            i: Ball(
+                self.numerators.get(i, 0) * other.scale - other.numerators.get(i, 0) * self.scale,
+                (i in self.numerators) * self.error * other.scale + (i in other.numerators) * other.error * self.scale,
+                scale,
+            )
+            for i in self.numerators.keys() | other.numerators.keys()
+        }
+
+
+class Company(NamedTuple):
+    """Some co-players: for each group that they can form, its chance and the most that this can be, times `scale`."""
+
+    codes: list[int]
+    """A group's counts as digits in base `players`, so that joining two groups adds their codes."""
+    chances: list[int]
+    ceilings: list[int]
+    scale: int
+
+    def joined(self, other: "Company") -> "Company":
+        return Company(
+            [a + b for a in self.codes for b in other.codes],
+            [a * b for a in self.chances for b in other.chances],
+            [a * b for a in self.ceilings for b in other.ceilings],
+            self.scale * other.scale,
+        )
+
+
+class Table:
+    """A game's payoffs as whole numbers over one denominator."""
+
+    def __init__(self, game: Game) -> None:
+        self.players, self.size = game.players, game.strategy_count
+        ratios = [[payoff.as_integer_ratio() for payoff in row] for row in game.payoffs]
+        self.denominator = math.lcm(*{bottom for row in ratios for _, bottom in row})
+        self.rows = [[top * (self.denominator // bottom) for top, bottom in row] for row in ratios]
+        low, high = min(map(min, self.rows)), max(map(max, self.rows))
+        self.span, self.largest = (high - low) / self.denominator, max(high, -low) / self.denominator
+        self._column = _columns(self.players, self.size)
+
+    def pure(self, strategy: int) -> Point:
+        return Point((), [strategy])
+
+    def company(self, point: Point, count: int) -> Company:
+        """`count` co-players who all play `point`."""
+        *others, (last, last_numerator) = point.numerators.items()
+        error = point.error
+        partial = [(0, 1, 1, count)]
+        for strategy, numerator in others:
+            digit = self.players**strategy
+            partial = [
+                (code + k * digit, chance * ways * numerator**k, ceiling * ways * (numerator + error) ** k, left - k)
+                for code, chance, ceiling, left in partial
+                for k, ways in enumerate(_binomials(left))
+            ]
+        digit = self.players**last
+        return Company(
+            [code + left * digit for code, _, _, left in partial],
+            [chance * last_numerator**left for _, chance, _, left in partial],
+            [ceiling * (last_numerator + error) ** left for _, _, ceiling, left in partial],
+            point.scale**count,
+        )
+
+    def gains(self, strategies: Iterable[int], reference: int, company: Company) -> list[Ball]:
+        """What each strategy earns above `reference` in this company."""
+        columns = [self._column[code] for code in company.codes]
+        base, rows = self.rows[reference], self.rows
+        return self._expectations(([rows[i][c] - base[c] for c in columns] for i in strategies), company)
+
+    def payoff(self, strategy: int, company: Company) -> Ball:
+        earnings = [self.rows[strategy][self._column[code]] for code in company.codes]
+        # The chances sum to 1, so a common offset carries none of their error.
+        ((value, radius, scale),) = self._expectations([[earning - earnings[0] for earning in earnings]], company)
+        return Ball(value + earnings[0] * company.scale, radius, scale)
+
+    def advantage(self, mutant: Point, resident: Point, level: int) -> Ball:
+        """What the mutant earns above the resident when `level` co-players are mutants too."""
+        direction, reference = mutant.minus(resident), next(iter(resident.numerators))
+        if all(self.rows[i] == self.rows[reference] for i in direction):
+            return Ball(0, 0, 1)
+        company = self.company(mutant, level).joined(self.company(resident, self.players - 1 - level))
+        pairs = list(zip(direction.values(), self.gains(direction, reference, company), strict=True))
+        return Ball(
+            sum(d.value * g.value for d, g in pairs),
+            sum(abs(d.value) * g.radius + d.radius * (abs(g.value) + g.radius) for d, g in pairs),
+            mutant.scale * resident.scale * company.scale * self.denominator,
+        )
+
+    def _expectations(self, rows: Iterable[list[int]], company: Company) -> list[Ball]:
+        doubts = [ceiling - chance for chance, ceiling in zip(company.chances, company.ceilings, strict=True)]
+        scale = company.scale * self.denominator
+        return [Ball(sum(map(mul, row, company.chances)), sum(map(mul, map(abs, row), doubts)), scale) for row in rows]
+
+
+@functools.lru_cache(maxsize=16)
+def _columns(players: int, size: int) -> dict[int, int]:
+    digits = [players**i for i in range(size)]
+    return {sum(map(digits.__getitem__, group)): column for column, group in enumerate(groups(size, players - 1))}
+
+
+@functools.lru_cache(maxsize=64)
+def _binomials(count: int) -> list[int]:
+    return [math.comb(count, k) for k in range(count + 1)]

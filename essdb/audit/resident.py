@@ -1,0 +1,152 @@
+"""One stored equilibrium, with what can be worked out afresh from its probabilities."""
+
+import functools
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from essdb.audit.arithmetic import Ball, Point, Table
+from essdb.settings import PUBLISHED_TOLERANCES
+from essdb.solution import Equilibrium, Solution
+
+Floats = NDArray[np.float64]
+
+NUMERICAL_ERROR = 1e-8
+"""How far off a probability of a numerical proof may be."""
+PUBLISHED_ERROR = 1e-5
+"""The same for the published algorithm, which takes Gurobi's answer at its default tolerance."""
+_MOST_UNUSED = 8
+"""Up to this many unused best replies, every face of the mutants' cone is tried."""
+
+
+class Standard(NamedTuple):
+    """How closely a solve's rows must hold."""
+
+    error: float
+    """On a probability that states no error bound."""
+    slack: float = 0.0
+    """On a payoff comparison. Only the published algorithm has any."""
+
+    @property
+    def is_published(self) -> bool:
+        return self.slack > 0
+
+
+def standard_of(solution: Solution, table: Table) -> Standard:
+    if solution.cause != "as_published":
+        return Standard(NUMERICAL_ERROR if solution.proof == "numerical" else 1e-12)
+    settings = solution.provenance.settings if solution.provenance else {}
+    epsilon_p = settings.get("epsilon_p", PUBLISHED_TOLERANCES["epsilon_p"])
+    # It neither shifts nor scales the payoffs, so its errors grow with their size.
+    return Standard(PUBLISHED_ERROR, epsilon_p + PUBLISHED_ERROR * (1 + table.largest))
+
+
+class Form(NamedTuple):
+    """t_1 along a face, in orthonormal coordinates and in multiples of `unit`. `error` bounds the error in norm."""
+
+    matrix: Floats
+    error: float
+    unit: float
+
+
+class Resident:
+    def __init__(self, equilibrium: Equilibrium, table: Table, standard: Standard) -> None:
+        self.row, self.table, self.standard = equilibrium, table, standard
+        self.support = equilibrium.support
+        self.unused_replies = [i for i in equilibrium.best_replies if i not in self.support]
+        error = standard.error if equilibrium.error is None else equilibrium.error
+        self.point = Point(equilibrium.exact or equilibrium.probabilities, self.support, error)
+        self.company = table.company(self.point, table.players - 1)
+        self.gains = table.gains(range(table.size), self.support[0], self.company)
+        """What each strategy earns above the first of the support."""
+
+    def contest(self, mutant: Point) -> tuple[int, int | None]:
+        """The first level above 0 that is not an exact tie, and the sign of the mutant's advantage there."""
+        for level in range(1, self.table.players):
+            if (sign := self.table.advantage(mutant, self.point, level).sign(self.standard.slack)) != 0:
+                break
+        return level, sign
+
+    @functools.cached_property
+    def curvature(self) -> tuple[float, float]:
+        """The largest t_1 on the support's unit directions and its error, in payoff units."""
+        matrix, error, unit = self._support_form
+        return float(np.linalg.eigvalsh(matrix + matrix.T)[-1]) / 2 * unit, error * unit
+
+    @functools.cached_property
+    def index(self) -> int | None:
+        """The sign of det(−Jacobian), when it is surely not zero. The equilibrium is then the only one nearby."""
+        if len(self.support) == 1:
+            return 1
+        matrix, error, _ = self._support_form
+        if np.linalg.svd(matrix, compute_uv=False)[-1] <= 4 * error:
+            return None
+        return int(np.linalg.slogdet(-matrix)[0])
+
+    def repels_all_at_level_one(self) -> bool:
+        """Whether t_1 is surely negative in every direction among the best replies, which makes an ESS."""
+        if not self.unused_replies:
+            return len(self.support) > 1 and self.curvature[0] < -self.curvature[1]
+        matrix, error, _ = self._form([*self.support, *self.unused_replies])
+        return bool(np.linalg.eigvalsh(matrix + matrix.T)[-1] < -2 * error)
+
+    def is_invaded_at_level_one(self) -> bool:
+        """Whether t_1 is surely positive in a feasible direction. If so, it is on an eigenvector of some face."""
+        if len(self.support) > 1 and self.curvature[0] > self.curvature[1]:
+            return True
+        most = len(self.unused_replies) if len(self.unused_replies) <= _MOST_UNUSED else 2
+        for count in range(1, most + 1):
+            for extra in itertools.combinations(self.unused_replies, count):
+                face = [*self.support, *extra]
+                matrix, error, _ = self._form(face)
+                values, vectors = np.linalg.eigh(matrix + matrix.T)
+                entering = (_tangents(len(face)) @ vectors[:, values > 2 * error])[len(self.support) :]
+                if ((entering > 1e-9).all(axis=0) | (entering < -1e-9).all(axis=0)).any():
+                    return True
+        return False
+
+    def is_exactly_indefinite(self) -> bool:
+        """Whether the point is exact, and t_1 fails to be negative definite on its support (Sylvester's test)."""
+        if self.point.error or len(self.support) == 1:
+            return False
+        half = [[ball.value - row[0].value for ball in row[1:]] for row in self._slopes(self.support)[1:]]
+        minors = [[-half[i][j] - half[j][i] for j in range(len(half))] for i in range(len(half))]
+        previous = 1
+        while minors:
+            (pivot, *top), *rest = minors
+            if pivot <= 0:
+                return True
+            minors = [
+                [(pivot * a - first * b) // previous for a, b in zip(row, top, strict=True)] for first, *row in rest
+            ]
+            previous = pivot
+        return False
+
+    @functools.cached_property
+    def _support_form(self) -> Form:
+        return self._form(self.support)
+
+    def _form(self, face: Sequence[int]) -> Form:
+        slopes = self._slopes(face)
+        largest = max(abs(ball.value) + ball.radius for row in slopes for ball in row) or 1
+        matrix = np.array([[ball.value / largest for ball in row] for row in slopes])
+        error = len(face) * (max(ball.radius for row in slopes for ball in row) / largest + 1e-14)
+        tangents = _tangents(len(face))
+        return Form(tangents.T @ matrix @ tangents, error, largest / slopes[0][0].scale)
+
+    def _slopes(self, face: Sequence[int]) -> list[tuple[Ball, ...]]:
+        """Entry (i, j) is the gain of i when one co-player plays j."""
+        table = self.table
+        rest = table.company(self.point, table.players - 2)
+        shifted = (rest._replace(codes=[code + table.players**j for code in rest.codes]) for j in face)
+        return list(zip(*(table.gains(face, face[0], company) for company in shifted), strict=True))
+
+
+@functools.cache
+def _tangents(size: int) -> Floats:
+    """Helmert's orthonormal contrasts, as columns."""
+    columns = np.array([[1.0] * k + [-k] + [0.0] * (size - k - 1) for k in range(1, size)]).T
+    return np.asarray(columns / np.linalg.norm(columns, axis=0))

@@ -1,0 +1,110 @@
+"""Whether a verdict and its evidence hold."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from essdb.audit.arithmetic import Point
+from essdb.audit.resident import Resident
+from essdb.text import quoted
+
+
+def verdict_faults(resident: Resident, labels: Sequence[str]) -> Iterator[str]:
+    row = resident.row
+    if row.verdict == "undecided":
+        return
+    if len(row.best_replies) == 1:
+        if (row.verdict, row.stage, row.level) != ("ess", "strict", 0):
+            yield "has one best reply, so it should be an ESS at the strict stage and level 0"
+    elif row.stage not in ("mixed_mutant", "pure_mutant" if row.verdict == "not_ess" else None) or not row.level:
+        yield f"has several best replies, so its verdict cannot come from stage {quoted(row.stage)}, level {row.level}"
+    elif row.verdict == "ess":
+        yield from _ess_faults(resident, row.level, labels)
+    else:
+        yield from _not_ess_faults(resident, row.level, labels)
+    if not resident.standard.is_published:
+        yield from _margin_faults(resident)
+
+
+def _ess_faults(resident: Resident, level: int, labels: Sequence[str]) -> Iterator[str]:
+    if not resident.standard.is_published and resident.repels_all_at_level_one():
+        if level != 1:
+            yield f"repels every mutant at level 1, not level {level}"
+        return
+    contests = _pure_contests(resident)
+    if (invader := _unrepelled(contests)) is not None:
+        yield f"is called an ESS, but does not repel {quoted(labels[invader])}"
+        return
+    if resident.standard.is_published:
+        return
+    needed = max(reached for reached, _ in contests.values())
+    has_one_direction = len(contests) == 1 and all(sign for _, sign in contests.values())
+    if resident.is_invaded_at_level_one():
+        yield "is called an ESS, but a mixed mutant invades it at level 1"
+    elif resident.table.players <= 3 and (resident.row.continuum or resident.is_exactly_indefinite()):
+        # t_2 is odd, so it cannot be negative both ways along a direction in which t_1 is zero.
+        yield "is called an ESS, but a mutant within its support is not repelled"
+    elif level < needed or (level > needed and has_one_direction) or (level < 3 and resident.is_exactly_indefinite()):
+        yield f"is called an ESS at level {level}, but that is not the highest level that a mutant needs"
+
+
+def _not_ess_faults(resident: Resident, level: int, labels: Sequence[str]) -> Iterator[str]:
+    row, standard = resident.row, resident.standard
+    probabilities = row.exact_mutant or row.mutant or ()
+    played = [i for i, p in enumerate(probabilities) if p]
+    mutant = Point(probabilities, played, 0.0 if row.exact_mutant else standard.error)
+    if not standard.is_published:
+        if resident.repels_all_at_level_one():
+            yield "is called not an ESS, but repels every mutant at level 1"
+            return
+        if tuple(played) == tuple(row.support) and not any(d.sign() for d in mutant.minus(resident.point).values()):
+            yield "has itself as its mutant"
+            return
+        if not set(played) <= set(row.best_replies):
+            yield "repels its mutant at level 0"
+            return
+    yield from _mutant_faults(resident, mutant, level)
+    if row.stage == "pure_mutant":
+        if len(played) > 1:
+            yield "has a mixed mutant, but its stage is pure_mutant"
+    elif (invader := _unrepelled(_pure_contests(resident))) is not None:
+        yield f"has the stage mixed_mutant, but does not repel the pure mutant {quoted(labels[invader])}"
+
+
+def _mutant_faults(resident: Resident, mutant: Point, stated: int) -> Iterator[str]:
+    # Level 0 is a tie for any mutant among the best replies, and those are checked on their own.
+    table = resident.table
+    for level in range(0 if resident.standard.is_published else 1, stated + 1):
+        sign = table.advantage(mutant, resident.point, level).sign(resident.standard.slack)
+        if sign == -1:
+            yield f"repels its mutant at level {level}"
+            return
+        if sign == 1 and level < stated:
+            yield f"is invaded by its mutant at level {level}, not level {stated}"
+            return
+        if sign == 0 and level == stated < table.players - 1:
+            yield f"ties with its mutant at level {level}, where the mutant is said to do better"
+
+
+def _pure_contests(resident: Resident) -> dict[int, tuple[int, int | None]]:
+    mutants = [i for i in resident.row.best_replies if (i,) != tuple(resident.support)]
+    return {i: resident.contest(resident.table.pure(i)) for i in mutants}
+
+
+def _unrepelled(contests: dict[int, tuple[int, int | None]]) -> int | None:
+    return next((i for i, (_, sign) in contests.items() if sign in (0, 1)), None)
+
+
+def _margin_faults(resident: Resident) -> Iterator[str]:
+    stated = resident.row.margin
+    if resident.unused_replies:
+        sizes = [(0.0, 0.0)]
+    else:
+        sizes = [(-gain.middle, gain.width) for i, gain in enumerate(resident.gains) if i not in resident.support]
+        if len(resident.support) > 1:
+            sizes.append((abs(resident.curvature[0]), resident.curvature[1]))
+    if not sizes:
+        return
+    low, high = min(size - error for size, error in sizes), min(size + error for size, error in sizes)
+    room = 1e-6 * high + 1e-12 * resident.table.span
+    if not low - room <= (math.nan if stated is None else stated) <= high + room:
+        yield f"has a margin of {min(sizes)[0]:.6g}, not {stated}"
