@@ -1,5 +1,7 @@
 """The errors that essdb raises on purpose. Each message names the place, the cause and the way out."""
 
+from collections.abc import Sequence
+
 
 class EssdbError(Exception):
     """The base of every error that essdb raises on purpose."""
@@ -11,6 +13,18 @@ class InputError(EssdbError, ValueError):
 
 class NotFoundError(InputError):
     """No game or library has the name that was asked for."""
+
+
+class RefusedError(InputError):
+    """Some games of an import were refused, each with one of `messages`. The others were stored."""
+
+    def __init__(self, messages: Sequence[str]) -> None:
+        super().__init__(messages)
+        self.messages = tuple(messages)
+
+    def __str__(self) -> str:
+        more = [f"… and {len(self.messages) - 20:,} more"] if len(self.messages) > 20 else []
+        return "\n".join([*self.messages[:20], *more])
 
 
 class StoreError(EssdbError):

@@ -6,6 +6,7 @@ outcome is one byte and not an object.
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal, NamedTuple, get_args
 
 LIST_ALL_UP_TO = 12
@@ -34,6 +35,7 @@ OUTCOMES: tuple[Outcome, ...] = get_args(Outcome)
 SETTLED_BY: tuple[SettledBy, ...] = get_args(SettledBy)
 
 
+@cache
 def support_code(outcome: Outcome, settled_by: SettledBy) -> int:
     """The byte that stands for this pair in `Supports.codes`. It is never stored."""
     return OUTCOMES.index(outcome) << 4 | SETTLED_BY.index(settled_by)

@@ -1,12 +1,45 @@
 import os
 
+import pytest
 from hypothesis import settings
+
+from tests.postgres import Cluster, find_binaries
 
 os.environ.update(
     DO_NOT_TRACK="1",
     PREFECT_SERVER_ANALYTICS_ENABLED="false",
     PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY="false",
 )
+# A test must never reach the developer's own database or Prefect server.
+for name in ("ESSDB_URL", "ESSDB_ENGINE", "PREFECT_API_URL"):
+    os.environ.pop(name, None)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    binaries = find_binaries()
+    if binaries is None:
+        leave = pytest.fail if os.environ.get("ESSDB_TEST_NO_SKIPS") else pytest.skip
+        leave("PostgreSQL is not installed")
+    cluster = Cluster(binaries)
+    yield cluster
+    cluster.destroy()
+
+
+@pytest.fixture
+def sqlite_url(tmp_path):
+    return str(tmp_path / "essdb.db")
+
+
+@pytest.fixture
+def postgresql_url(postgres):
+    return postgres.new_database()
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def url(request):
+    """The address of a new, empty database, once on each back end."""
+    return request.getfixturevalue(f"{request.param}_url")

@@ -1,0 +1,44 @@
+"""Blocks of ids, and the log that tells a reader what is new.
+
+On PostgreSQL ids can commit out of order, so "above the last id" would lose rows. Instead each transaction that adds
+rows ends by logging their range under the next number of one counter. The counter stays locked until the commit, so the
+log's numbers do commit in order, and a reader that has seen number n has seen all before it.
+
+Each change has a random token. A reader that finds another token under the number it last saw knows that the database
+was replaced or restored, and starts afresh.
+"""
+
+import secrets
+from typing import Literal
+
+from sqlalchemy import Connection, insert
+
+from essdb.store.dialects import clock, upsert
+from essdb.store.tables import changes, counters
+
+Kind = Literal["games", "library_games", "solves", "removal"]
+
+
+def reserve(connection: Connection, counter: str, count: int) -> range:
+    """`count` ids that no one else will get. Others who want the counter wait until this transaction ends."""
+    statement = (
+        upsert(connection, counters)
+        .values(name=counter, value=count)
+        .on_conflict_do_update(index_elements=["name"], set_={"value": counters.c.value + count})
+        .returning(counters.c.value)
+    )
+    last: int = connection.execute(statement).scalar_one()
+    return range(last - count + 1, last + 1)
+
+
+def lock_catalogue(connection: Connection) -> None:
+    """Take the catalogue's one writing turn, so that its entries commit in the order of their ids."""
+    reserve(connection, "library_games", 0)
+
+
+def log_change(connection: Connection, kind: Kind, ids: range) -> None:
+    """Log new rows by `games.number`, `library_games.id` or `solves.id`. Call it last before the commit."""
+    if ids:
+        number = reserve(connection, "changes", 1)[0]
+        row = {"id": number, "token": secrets.token_hex(8), "kind": kind, "first_id": ids[0], "last_id": ids[-1]}
+        connection.execute(insert(changes).values(**row, made_at=clock(connection)))

@@ -1,0 +1,93 @@
+"""The few things that SQLite and PostgreSQL spell differently, and the quickest way to move rows on each."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from datetime import UTC, datetime
+from itertools import islice
+from typing import Any, TypeVar
+
+import orjson
+from sqlalchemy import ColumnElement, Connection, Double, Table, any_, bindparam, func, literal_column, select
+from sqlalchemy.types import ARRAY
+
+T = TypeVar("T")
+
+_ROWS_A_STATEMENT = 256
+
+
+def is_sqlite(connection: Connection) -> bool:
+    return connection.dialect.name == "sqlite"
+
+
+def clock(connection: Connection) -> ColumnElement[float]:
+    """Unix time on the database's clock, which all workers share."""
+    if is_sqlite(connection):
+        return literal_column("((julianday('now') - 2440587.5) * 86400.0)", Double)
+    return literal_column("extract(epoch FROM clock_timestamp())::float8", Double)
+
+
+def in_utc(moment: datetime) -> datetime:
+    """A stored time. SQLite keeps no zone, and essdb writes UTC."""
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def among(connection: Connection, column: ColumnElement[Any], values: Collection[Any]) -> ColumnElement[bool]:
+    """`column IN values` with a single parameter, so that there is no limit on their number."""
+    if is_sqlite(connection):
+        listed = func.json_each(orjson.dumps(list(values)).decode()).table_valued("value")
+        return column.in_(select(listed.c.value))
+    return column == any_(bindparam(None, list(values), type_=ARRAY(_plain_type(column))))
+
+
+def upsert(connection: Connection, table: Table) -> Any:
+    """An INSERT that has the ON CONFLICT clauses."""
+    if is_sqlite(connection):
+        from sqlalchemy.dialects import sqlite
+
+        return sqlite.insert(table)
+    from sqlalchemy.dialects import postgresql
+
+    return postgresql.insert(table)
+
+
+def insert_columns(connection: Connection, table: Table, columns: Sequence[Sequence[Any]]) -> None:
+    """Insert rows given as one sequence for each of the table's columns. JSON values must be text already."""
+    if not columns or not columns[0]:
+        return
+    target = f"{table.name} ({', '.join(column.name for column in table.columns)})"
+    cursor: Any = connection.connection.cursor()
+    try:
+        if is_sqlite(connection):
+            _insert_values(cursor, target, columns)
+        else:
+            with cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in zip(*columns, strict=True):
+                    copy.write_row(row)
+    finally:
+        cursor.close()
+
+
+def transposed(rows: Iterable[Sequence[Any]]) -> list[Sequence[Any]]:
+    return list(zip(*rows, strict=True))
+
+
+def batched(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    iterator = iter(items)
+    while batch := list(islice(iterator, size)):
+        yield batch
+
+
+def _plain_type(column: ColumnElement[Any]) -> Any:
+    # An array type cannot carry a collation.
+    return type(column.type)()
+
+
+def _insert_values(cursor: Any, target: str, columns: Sequence[Sequence[Any]]) -> None:
+    # Many rows a statement: SQLite sets up each CHECK list and foreign key once a statement, not once a row.
+    width = len(columns)
+    values: list[Any] = [None] * (width * len(columns[0]))
+    for place, column in enumerate(columns):
+        values[place::width] = column
+    row = f"({','.join('?' * width)})"
+    for start in range(0, len(values), width * _ROWS_A_STATEMENT):
+        part = values[start : start + width * _ROWS_A_STATEMENT]
+        cursor.execute(f"INSERT INTO {target} VALUES {','.join([row] * (len(part) // width))}", part)

@@ -1,0 +1,55 @@
+"""Methods: an engine's algorithm under the settings that can change its results."""
+
+from typing import Any
+
+import orjson
+from sqlalchemy import ColumnElement, Connection, and_, or_, select
+
+from essdb.engines import FACTS
+from essdb.settings import Settings
+from essdb.store.dialects import upsert
+from essdb.store.tables import methods, solves
+
+_IDENTITY = ("engine", "algorithm_version", "ess_only", "first_only", "as_published", "tolerances")
+
+
+def method_of(settings: Settings) -> dict[str, Any]:
+    """The row of `methods`, less its id."""
+    facts = FACTS[settings.engine]
+    return {
+        "engine": settings.engine,
+        "algorithm_version": facts.algorithm_version,
+        "ess_only": settings.ess_only,
+        "first_only": settings.first,
+        "as_published": settings.as_published,
+        "tolerances": orjson.dumps(settings.tolerances).decode() if settings.as_published else "",
+        # A narrower solve never stands in for a full one, whichever has the better proof.
+        "preference": 4 * settings.as_published
+        + 2 * (settings.ess_only or settings.first)
+        + (facts.proof != "certified"),
+    }
+
+
+def method_id(connection: Connection, method: dict[str, Any]) -> int:
+    """The method's id. It is added if it is new."""
+    query = select(methods.c.id).where(_same(method, *_IDENTITY))
+    if (found := connection.scalar(query)) is None:
+        connection.execute(upsert(connection, methods).values(method).on_conflict_do_nothing())
+        found = connection.scalar(query)
+    return int(found)
+
+
+def answers(connection: Connection, settings: Settings) -> ColumnElement[bool]:
+    """The solves that speak to these settings: those made under them, and complete ones that asked for no less."""
+    method = method_of(settings)
+    family = select(methods).where(_same(method, "engine", "algorithm_version", "as_published", "tolerances"))
+    wider = [
+        m for m in connection.execute(family) if m.ess_only <= settings.ess_only and m.first_only <= settings.first
+    ]
+    own = [m.id for m in wider if (m.ess_only, m.first_only) == (settings.ess_only, settings.first)]
+    complete = and_(solves.c.status == "complete", solves.c.method_id.in_([m.id for m in wider]))
+    return or_(solves.c.method_id.in_(own), complete)
+
+
+def _same(method: dict[str, Any], *names: str) -> ColumnElement[bool]:
+    return and_(*(methods.c[name] == method[name] for name in names))

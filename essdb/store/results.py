@@ -1,0 +1,152 @@
+"""Read stored solves back as solutions."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from fractions import Fraction
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Row, Select, case, literal, select, text, union_all
+
+from essdb.game import Game
+from essdb.rationals import from_spelling
+from essdb.settings import Settings
+from essdb.solution import Equilibrium, Provenance, Solution, Status
+from essdb.store.dialects import among, clock, in_utc
+from essdb.store.methods import answers
+from essdb.store.runs import run_status
+from essdb.store.tables import equilibria, ess_verdicts, leases, methods, queue, solver_runs, solves, supports
+from essdb.supports import Supports, strategies_of, support_code
+
+STATUS_RANK = case({"complete": 0, "incomplete": 1}, value=solves.c.status, else_=2)
+BEST_FIRST = (STATUS_RANK, methods.c.preference, solves.c.id.desc())
+"""A game's current result is the first of its solves in this order."""
+
+_WITH_METHOD = solves.join(methods, methods.c.id == solves.c.method_id)
+
+
+def current_solve(game_id: ColumnElement[Any]) -> ColumnElement[int]:
+    """The id of a game's current result, as a subquery."""
+    ranked = select(solves.c.id).select_from(_WITH_METHOD).where(solves.c.game_id == game_id).order_by(*BEST_FIRST)
+    return ranked.limit(1).correlate_except(solves, methods).scalar_subquery()
+
+
+def select_in_progress(connection: Connection) -> Select[str, Status]:
+    """(game_id, status) for the few games that are `running`, or `pending` again after `essdb retry`.
+
+    This status replaces that of a game's current result, unless the result is complete.
+    """
+    alive = select(leases.c.id).where(leases.c.expires_at >= clock(connection))
+    running = select(queue.c.game_id).where(queue.c.lease_id.in_(alive))
+    waiting = select(queue.c.game_id).where(text("queue.requeued"), queue.c.game_id.not_in(running.correlate(None)))
+    both = union_all(
+        running.add_columns(literal("running").label("status")).distinct(),
+        waiting.add_columns(literal("pending").label("status")).distinct(),
+    ).subquery()
+    return select(both.c.game_id, both.c.status)
+
+
+def best_solutions(connection: Connection, games: Sequence[Game], settings: Settings | None = None) -> list[Solution]:
+    """Each game's current result, or with `settings` its best result under them."""
+    ids = {game.id for game in games}
+    query = select(solves.c.game_id, solves.c.id).select_from(_WITH_METHOD)
+    query = query.where(among(connection, solves.c.game_id, ids)).order_by(*BEST_FIRST)
+    best: dict[str, int] = {}
+    for game_id, solve_id in connection.execute(query.where(answers(connection, settings)) if settings else query):
+        best.setdefault(game_id, solve_id)
+    loaded = iter(load_solves(connection, [(best[game.id], game) for game in games if game.id in best]))
+    solutions = [next(loaded) if game.id in best else Solution(game, "pending") for game in games]
+    if unfinished := [solution for solution in solutions if solution.status != "complete"]:
+        in_progress: dict[str, Status] = dict(connection.execute(select_in_progress(connection)).all())
+        for solution in unfinished:
+            solution.status = in_progress.get(solution.game.id, solution.status)
+    return solutions
+
+
+def all_solutions(connection: Connection, game: Game) -> list[Solution]:
+    """Every solve of a game, best first."""
+    query = select(solves.c.id).select_from(_WITH_METHOD).where(solves.c.game_id == game.id).order_by(*BEST_FIRST)
+    return load_solves(connection, [(solve_id, game) for solve_id in connection.scalars(query)])
+
+
+def load_solves(connection: Connection, wanted: Sequence[tuple[int, Game]]) -> list[Solution]:
+    """A solution for each pair of a solve's id and its game."""
+    if not wanted:
+        return []
+    ids = {solve_id for solve_id, _ in wanted}
+    query = select(solves, methods.c.ess_only).select_from(_WITH_METHOD).where(among(connection, solves.c.id, ids))
+    rows = {row.id: row for row in connection.execute(query)}
+    runs = _runs(connection, {row.run_id for row in rows.values()})
+    found, listed = _equilibria(connection, ids), _supports(connection, ids)
+    return [_solution(game, rows[id], runs[rows[id].run_id], found[id], listed[id]) for id, game in wanted]
+
+
+def _solution(game: Game, solve: Row[Any], run: Row[Any], found: list[Equilibrium], listed: dict[int, int]) -> Solution:
+    return Solution(
+        game=game,
+        status=solve.status,
+        engine=run.engine,
+        proof=solve.proof,
+        equilibria=tuple(found),
+        supports=Supports(list(listed), bytes(listed.values()), solve.supports_ruled_out),
+        seconds=solve.seconds,
+        first_ess_seconds=solve.first_ess_seconds,
+        ess_only=solve.ess_only,
+        cause=solve.cause,
+        reason=solve.reason,
+        resume=solve.resume,
+        provenance=Provenance(
+            solve_id=solve.id,
+            run_id=run.id,
+            run_status=run.status_now,
+            algorithm_version=run.algorithm_version,
+            settings=run.settings,
+            versions=run.versions,
+            host=run.host,
+            started_at=in_utc(run.started_at),
+            flow_run_id=run.flow_run_id,
+        ),
+    )
+
+
+def _runs(connection: Connection, ids: Collection[int]) -> dict[int, Row[Any]]:
+    query = select(solver_runs, run_status(connection).label("status_now"))
+    return {run.id: run for run in connection.execute(query.where(among(connection, solver_runs.c.id, ids)))}
+
+
+def _supports(connection: Connection, solve_ids: Collection[int]) -> dict[int, dict[int, int]]:
+    query = select(supports).where(among(connection, supports.c.solve_id, solve_ids))
+    listed: dict[int, dict[int, int]] = defaultdict(dict)
+    for solve_id, mask, outcome, settled_by in connection.execute(query.order_by(*supports.primary_key)):
+        listed[solve_id][mask] = support_code(outcome, settled_by)
+    return listed
+
+
+def _equilibria(connection: Connection, solve_ids: Collection[int]) -> dict[int, list[Equilibrium]]:
+    # An outer join: an equilibrium whose verdict was deleted reads as undecided, and does not vanish.
+    query = select(equilibria, ess_verdicts).select_from(equilibria.outerjoin(ess_verdicts))
+    query = query.where(among(connection, equilibria.c.solve_id, solve_ids))
+    found: dict[int, list[Equilibrium]] = defaultdict(list)
+    for row in connection.execute(query.order_by(equilibria.c.solve_id, equilibria.c.id)):
+        found[row.solve_id].append(
+            Equilibrium(
+                support=strategies_of(row.mask),
+                probabilities=tuple(row.probabilities),
+                exact=row.exact and _fractions(row.exact),
+                error=row.error,
+                payoff=row.payoff,
+                best_replies=tuple(row.best_replies),
+                verdict=row.verdict or "undecided",
+                stage=row.stage,
+                level=row.level,
+                margin=row.margin,
+                mutant=row.mutant and tuple(row.mutant),
+                exact_mutant=row.exact_mutant and _fractions(row.exact_mutant),
+                continuum=row.continuum,
+                corners=row.corners and tuple(map(_fractions, row.corners)),
+            )
+        )
+    return found
+
+
+def _fractions(texts: Sequence[str]) -> tuple[Fraction, ...]:
+    return tuple(map(from_spelling, texts))

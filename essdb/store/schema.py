@@ -1,0 +1,102 @@
+"""Set up a new database, check an existing one's revision, and upgrade it."""
+
+from typing import TYPE_CHECKING
+
+from sqlalchemy import Column, Connection, MetaData, PrimaryKeyConstraint, String, Table, insert, inspect, select
+
+from essdb.errors import StoreError
+from essdb.store.connection import Store
+from essdb.store.location import Location
+from essdb.store.tables import metadata
+from essdb.text import quoted
+
+if TYPE_CHECKING:
+    from alembic.config import Config
+
+HEAD = "0001"
+"""The newest revision in migrations/. It is repeated here because importing Alembic would slow every command."""
+
+_SCHEMA_LOCK = 0x6573736462  # "essdb"
+_version = Table(
+    "alembic_version",
+    MetaData(),
+    Column("version_num", String(32), nullable=False),
+    PrimaryKeyConstraint("version_num", name="alembic_version_pkc"),
+)
+
+
+def open_store(location: Location) -> Store:
+    """Open a database of today's schema, setting it up if it is new."""
+    store = Store(location)
+    try:
+        revision = _revision_or_new(store)
+        if revision != HEAD:
+            raise StoreError(
+                f"{location}: the database is too old for this essdb (schema {revision}, not {HEAD}). "
+                "Back it up, then run `essdb upgrade`."
+            )
+    except BaseException:
+        store.close()
+        raise
+    return store
+
+
+def upgrade(location: Location) -> tuple[str, str]:
+    """Migrate a database in one transaction. Returns its revision before and after."""
+    from alembic import command
+
+    store = Store(location)
+    try:
+        before = _revision_or_new(store)
+        if before != HEAD:
+            with store.write() as connection:
+                _lock_schema(store, connection)
+                command.upgrade(alembic_config(connection), HEAD)
+        return before, HEAD
+    finally:
+        store.close()
+
+
+def alembic_config(connection: Connection | None = None) -> "Config":
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", "essdb.migrations:.")
+    return config
+
+
+def _revision_or_new(store: Store) -> str:
+    with store.read() as connection:
+        revision = _revision(store, connection)
+    if revision:
+        return revision
+    if store.is_sqlite:
+        store.use_wal()
+    with store.write() as connection:
+        _lock_schema(store, connection)
+        if revision := _revision(store, connection):  # another process was quicker
+            return revision
+        metadata.create_all(connection, checkfirst=False)
+        _version.create(connection, checkfirst=True)
+        connection.execute(insert(_version).values(version_num=HEAD))
+    return HEAD
+
+
+def _revision(store: Store, connection: Connection) -> str | None:
+    tables = set(inspect(connection).get_table_names())
+    revision: str | None = connection.scalar(select(_version)) if _version.name in tables else None
+    if revision is None and not tables & set(metadata.tables):
+        return None
+    if revision is None or "solver_runs" not in tables:
+        raise StoreError(f"{store.location}: this database belongs to another program. Give essdb one of its own.")
+    if not (revision.isdecimal() and len(revision) == len(HEAD) and revision <= HEAD):
+        raise StoreError(
+            f"{store.location}: the database is too new for this essdb (schema {quoted(revision)}, not {HEAD}). "
+            "Install a newer essdb."
+        )
+    return revision
+
+
+def _lock_schema(store: Store, connection: Connection) -> None:
+    if not store.is_sqlite:
+        connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_SCHEMA_LOCK})")

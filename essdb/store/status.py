@@ -1,0 +1,89 @@
+"""How far the solving has come, and who is at it."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+from sqlalchemy import Connection, func, select
+
+from essdb.store.dialects import clock
+from essdb.store.results import STATUS_RANK, select_in_progress
+from essdb.store.tables import changes, leases, libraries, library_games, queue, solver_runs, solves
+
+RATE_SECONDS = 60.0
+
+_BY_RANK = {0: "complete", 1: "incomplete", 2: "failed", None: "pending"}
+
+
+@dataclass(frozen=True)
+class LibraryStatus:
+    library: str
+    games: int
+    pending: int = 0
+    running: int = 0
+    complete: int = 0
+    incomplete: int = 0
+    failed: int = 0
+
+
+@dataclass(frozen=True)
+class Worker:
+    run_id: int
+    engine: str
+    host: str
+    pid: int
+    claimed: int
+    """How many games it holds."""
+
+
+@dataclass(frozen=True)
+class Overview:
+    libraries: tuple[LibraryStatus, ...]
+    workers: tuple[Worker, ...]
+    """Those whose lease is alive."""
+    rate: float
+    """Solves a second over the last minute."""
+
+
+def overview(connection: Connection) -> Overview:
+    return Overview(_libraries(connection), _workers(connection), _rate(connection))
+
+
+def _libraries(connection: Connection) -> tuple[LibraryStatus, ...]:
+    entry = library_games.c
+    rank = select(func.min(STATUS_RANK)).where(solves.c.game_id == entry.game_id).scalar_subquery()
+    # In the order of the ids, both indexes are read from end to end and not at random.
+    ranked = select(entry.library_id, rank.label("rank")).order_by(entry.game_id).limit(2**62).subquery()
+    counts: dict[int, Counter[str]] = defaultdict(Counter)
+    for library, best, count in connection.execute(select(ranked, func.count()).group_by(*ranked.c)):
+        counts[library][_BY_RANK[best]] += count
+
+    busy = select_in_progress(connection).subquery()
+    moved = select(entry.library_id, rank, busy.c.status)
+    for library, best, status in connection.execute(
+        moved.join_from(busy, library_games, entry.game_id == busy.c.game_id)
+    ):
+        if best != 0:
+            counts[library][_BY_RANK[best]] -= 1
+            counts[library][status] += 1
+    named = sorted((name, id) for id, name in connection.execute(select(libraries.c.id, libraries.c.name)))
+    return tuple(LibraryStatus(name, counts[id].total(), **counts[id]) for name, id in named)
+
+
+def _workers(connection: Connection) -> tuple[Worker, ...]:
+    claimed = select(func.count()).where(queue.c.lease_id == leases.c.id).scalar_subquery()
+    query = (
+        select(leases.c.run_id, solver_runs.c.engine, leases.c.host, leases.c.pid, claimed)
+        .join_from(leases, solver_runs)
+        .where(leases.c.expires_at >= clock(connection))
+        .order_by(leases.c.run_id, leases.c.id)
+    )
+    return tuple(Worker(*row) for row in connection.execute(query))
+
+
+def _rate(connection: Connection) -> float:
+    now: float = connection.execute(select(clock(connection))).scalar_one()
+    recent = select(func.sum(changes.c.last_id - changes.c.first_id + 1), func.min(changes.c.made_at))
+    count, since = connection.execute(
+        recent.where(changes.c.made_at > now - RATE_SECONDS, changes.c.kind == "solves")
+    ).one()
+    return float(count) / max(now - float(since), 1.0) if count else 0.0

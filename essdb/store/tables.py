@@ -1,0 +1,270 @@
+"""The tables. A change here needs a revision in migrations/; a test holds the two equal."""
+
+from typing import Any
+
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Boolean,
+    CheckConstraint,
+    Column,
+    DateTime,
+    Double,
+    ForeignKey,
+    ForeignKeyConstraint,
+    Index,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+    false,
+    text,
+)
+
+metadata = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_N_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "ck": "ck_%(table_name)s_%(constraint_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+    }
+)
+
+# Only a key declared INTEGER is SQLite's row id, and needs no index of its own.
+Serial = BigInteger().with_variant(Integer(), "sqlite")
+# Ids sort by their bytes on both databases, which makes a prefix a range.
+GameId = Text().with_variant(Text(collation="C"), "postgresql")
+Json = JSON(none_as_null=True)
+
+
+def _required(name: str, *definition: Any, **options: Any) -> Column[Any]:
+    return Column(name, *definition, nullable=False, **options)
+
+
+def _one_of(column: str, words: str) -> CheckConstraint:
+    return CheckConstraint(f"{column} IN ({', '.join(repr(word) for word in words.split())})", name=column)
+
+
+def _only(condition: str) -> dict[str, Any]:
+    return {"sqlite_where": text(condition), "postgresql_where": text(condition)}
+
+
+def _part_of(key: str) -> ForeignKey:
+    return ForeignKey(key, ondelete="CASCADE")
+
+
+# The catalogue
+
+games = Table(
+    "games",
+    metadata,
+    Column("number", Serial, primary_key=True, autoincrement=False),  # the order of arrival in this database
+    _required("id", GameId, unique=True),
+    _required("players", Integer),
+    _required("strategy_count", Integer),
+    _required("cost", Integer),  # a rough rank of solving time, so that cheap games go first
+    _required("payoffs", Text),
+    CheckConstraint("players >= 2 AND strategy_count >= 1", name="size"),
+    CheckConstraint("length(id) = 32", name="id"),
+)
+
+libraries = Table(
+    "libraries",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    _required("name", Text, unique=True),
+    _required("created_at", DateTime(timezone=True)),
+)
+
+library_games = Table(
+    "library_games",
+    metadata,
+    Column("id", Serial, primary_key=True, autoincrement=False),
+    _required("library_id", Integer, ForeignKey("libraries.id")),
+    _required("game_id", GameId, ForeignKey("games.id")),
+    _required("fingerprint", BigInteger),  # a hash of the next four columns: an entry is never added twice
+    Column("name", Text, index=True),
+    Column("strategies", Json),  # NULL for A, B, C, …
+    Column("parameters", Json),
+    _required("symmetrized", Boolean),
+    Column("source", Text),
+    UniqueConstraint("game_id", "library_id", "fingerprint"),
+    Index(None, "library_id", "id"),
+)
+
+# Provenance and results
+
+methods = Table(
+    "methods",  # an engine's algorithm under the settings that can change its results
+    metadata,
+    Column("id", Integer, primary_key=True),
+    _required("engine", Text),
+    _required("algorithm_version", Integer),
+    _required("ess_only", Boolean),
+    _required("first_only", Boolean),
+    _required("as_published", Boolean),
+    _required("tolerances", Text),  # empty unless as_published
+    _required("preference", Integer),  # among solves of equal status, the lowest is a game's current result
+    UniqueConstraint(
+        "engine", "algorithm_version", "ess_only", "first_only", "as_published", "tolerances", name="uq_methods"
+    ),
+    UniqueConstraint("id", "engine", "algorithm_version"),
+)
+
+solver_runs = Table(
+    "solver_runs",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    _required("uid", Text, unique=True),  # the same in every database that the run's results are copied to
+    _required("method_id", Integer),
+    _required("engine", Text),
+    _required("algorithm_version", Integer),
+    _required("settings", Json),
+    _required("versions", Json),
+    _required("host", Text),
+    Column("flow_run_id", Text),
+    _required("status", Text, index=True),
+    Column("error", Text),
+    _required("started_at", DateTime(timezone=True)),
+    Column("finished_at", DateTime(timezone=True)),
+    _required("alive_until", Double),  # Unix time on the database's clock
+    ForeignKeyConstraint(
+        ["method_id", "engine", "algorithm_version"], ["methods.id", "methods.engine", "methods.algorithm_version"]
+    ),
+    UniqueConstraint("id", "method_id"),
+    _one_of("status", "running finished interrupted failed died"),
+)
+
+solves = Table(
+    "solves",
+    metadata,
+    Column("id", Serial, primary_key=True, autoincrement=False),
+    _required("game_id", GameId, _part_of("games.id"), index=True),
+    _required("run_id", Integer),
+    _required("method_id", Integer),
+    _required("status", Text),
+    Column("proof", Text),
+    Column("cause", Text),
+    Column("reason", Text),
+    Column("seconds", Double),
+    Column("first_ess_seconds", Double),
+    Column("exhausted_limit", Double),  # the time limit that ran out
+    Column("sne_count", Integer),  # this and the next three are NULL unless known
+    Column("ess_count", Integer),
+    Column("has_several", Boolean),
+    Column("has_continuum", Boolean),
+    _required("sne_found", Integer),
+    _required("ess_found", Integer),
+    _required("supports_ruled_out", BigInteger),  # settled supports that have no row
+    Column("resume", Text),
+    ForeignKeyConstraint(["run_id", "method_id"], ["solver_runs.id", "solver_runs.method_id"]),
+    Index("uq_solves_complete", "game_id", "method_id", unique=True, **_only("status = 'complete'")),
+    Index(None, "cause", **_only("cause IS NOT NULL")),
+    _one_of("status", "complete incomplete failed"),
+    _one_of("proof", "certified numerical"),
+    _one_of("cause", "time_limit first as_published licence too_hard error crash"),
+    CheckConstraint("(status = 'complete') = (cause IS NULL)", name="has_cause"),
+    CheckConstraint("status = 'complete' OR reason IS NOT NULL", name="has_reason"),
+    CheckConstraint("status = 'failed' OR proof IS NOT NULL", name="has_proof"),
+    CheckConstraint("status = 'complete' OR (sne_count IS NULL AND ess_count IS NULL)", name="counts"),
+    CheckConstraint("(coalesce(cause, '') = 'time_limit') = (exhausted_limit IS NOT NULL)", name="exhausted_limit"),
+)
+
+supports = Table(
+    "supports",
+    metadata,
+    Column("solve_id", BigInteger, _part_of("solves.id"), primary_key=True),
+    Column("mask", BigInteger, primary_key=True),  # bit i is set when strategy i is played
+    _required("outcome", Text),
+    _required("settled_by", Text),
+    CheckConstraint("mask > 0", name="mask"),
+    _one_of("outcome", "none one several continuum unsettled no_ess"),
+    sqlite_with_rowid=False,
+)
+
+equilibria = Table(
+    "equilibria",
+    metadata,
+    Column("id", Serial, primary_key=True, autoincrement=False),  # rises in the fixed order of a solve's results
+    _required("solve_id", BigInteger),
+    _required("mask", BigInteger),
+    _required("probabilities", Json),
+    Column("exact", Json),
+    Column("error", Double),
+    _required("payoff", Double),
+    _required("best_replies", Json),
+    _required("continuum", Boolean),
+    Column("corners", Json),
+    ForeignKeyConstraint(["solve_id", "mask"], ["supports.solve_id", "supports.mask"], ondelete="CASCADE"),
+    Index(None, "solve_id", "mask"),
+    CheckConstraint("error >= 0", name="error"),
+)
+
+ess_verdicts = Table(
+    "ess_verdicts",
+    metadata,
+    Column("equilibrium_id", Serial, _part_of("equilibria.id"), primary_key=True, autoincrement=False),
+    _required("verdict", Text),
+    Column("stage", Text),
+    Column("level", Integer),
+    Column("margin", Double),
+    Column("mutant", Json),
+    Column("exact_mutant", Json),
+    _one_of("verdict", "ess not_ess undecided"),
+    _one_of("stage", "strict pure_mutant mixed_mutant"),
+    CheckConstraint("verdict = 'undecided' OR (stage IS NOT NULL AND level IS NOT NULL)", name="has_stage"),
+    CheckConstraint("verdict <> 'not_ess' OR mutant IS NOT NULL", name="has_mutant"),
+)
+
+# The work queue
+
+leases = Table(
+    "leases",  # one live worker, and its hold on the games that it claimed
+    metadata,
+    Column("id", Serial, primary_key=True, autoincrement=False),  # random, so that a lost lease never comes back
+    _required("run_id", Integer, ForeignKey("solver_runs.id")),
+    _required("host", Text),
+    _required("pid", Integer),
+    _required("expires_at", Double),  # Unix time on the database's clock
+)
+
+queue = Table(
+    "queue",
+    metadata,
+    Column("game_id", GameId, _part_of("games.id"), primary_key=True),
+    Column("method_id", Integer, ForeignKey("methods.id"), primary_key=True),
+    _required("cost", Integer),
+    Column("lease_id", BigInteger, ForeignKey("leases.id")),
+    _required("lapses", Integer, server_default=text("0")),  # how many leases expired while they held this game
+    _required("requeued", Boolean, server_default=false()),
+    Index(None, "method_id", "cost", "game_id"),
+    Index(None, "lease_id", **_only("lease_id IS NOT NULL")),
+    Index(None, "requeued", **_only("requeued")),
+    sqlite_with_rowid=False,
+)
+
+queue_marks = Table(
+    "queue_marks",  # the last entry of a library that was considered for a method's queue
+    metadata,
+    Column("library_id", Integer, _part_of("libraries.id"), primary_key=True),
+    Column("method_id", Integer, ForeignKey("methods.id"), primary_key=True),
+    _required("entry_id", BigInteger),
+)
+
+# Bookkeeping: see changes.py
+
+counters = Table("counters", metadata, Column("name", Text, primary_key=True), _required("value", BigInteger))
+
+changes = Table(
+    "changes",
+    metadata,
+    Column("id", Serial, primary_key=True, autoincrement=False),
+    _required("token", Text),
+    _required("kind", Text),
+    _required("first_id", BigInteger),
+    _required("last_id", BigInteger),
+    _required("made_at", Double, index=True),  # Unix time on the database's clock
+    _one_of("kind", "games library_games solves removal"),
+)
