@@ -1,7 +1,9 @@
 """What to ask of an engine."""
 
 import math
+import os
 from dataclasses import dataclass
+from typing import Any, TypedDict
 
 from essdb.errors import InputError
 from essdb.text import quoted
@@ -45,3 +47,23 @@ class Settings:
     @property
     def tolerances(self) -> dict[str, float]:
         return {name: getattr(self, name) for name in PUBLISHED_TOLERANCES}
+
+
+class SolveOptions(TypedDict, total=False):
+    """`Settings` as the keywords of the Python API."""
+
+    engine: str | None
+    time_limit: float
+    ess_only: bool
+    first: bool
+    as_published: bool
+    epsilon_s: float
+    epsilon_p: float
+    delta: float
+
+
+def settings_of(options: SolveOptions) -> Settings:
+    """With no engine named, it is Gurobi for the published algorithm, else `ESSDB_ENGINE`, else the certified one."""
+    usual = "gurobi" if options.get("as_published") else os.environ.get("ESSDB_ENGINE") or "certified"
+    chosen: dict[str, Any] = {**options, "engine": options.get("engine") or usual}
+    return Settings(**chosen)
