@@ -1,0 +1,64 @@
+"""Write a query's result to a file, whole or not at all."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from essdb.analytics.duck import literal
+from essdb.analytics.queries import run_query
+from essdb.analytics.table import batch_rows
+from essdb.files import replacing
+from essdb.store.connection import Store
+from essdb.tabular import write_rows
+
+
+def results_query(library: str | None) -> str:
+    """A row for each equilibrium. A game with none yet still has a row, so that no game is silently missing."""
+    return f"""
+        SELECT r.library, r.name, r.parameters, r.game_id, r.players, r.strategies, r.status, r.proof, r.reason,
+               r.engine, r.sne_count, r.ess_count, e.* EXCLUDE (id, solve_id, mask), v.* EXCLUDE (equilibrium_id),
+               r.run_id
+        FROM entries r
+        LEFT JOIN equilibria e USING (solve_id)
+        LEFT JOIN ess_verdicts v ON v.equilibrium_id = e.id
+        {"" if library is None else f"WHERE r.library = {literal(library)}"}
+        ORDER BY r.entry_id, e.id
+    """
+
+
+def export_query(store: Store, query: str, path: Path, format: str) -> int:
+    """Returns the number of rows. They stream, so the result need not fit in memory."""
+
+    def write(result: duckdb.DuckDBPyRelation) -> int:
+        reader: Any = result.to_arrow_reader(10_000)
+        rows = (row for batch in _batches(reader) for row in batch_rows(batch))
+        if str(path) == "-":
+            return write_rows(sys.stdout, format, reader.schema.names, rows)
+        with replacing(path) as draft:
+            if format == "parquet":
+                return _write_parquet(reader, draft)
+            with draft.open("w", encoding="utf-8", newline="") as out:
+                return write_rows(out, format, reader.schema.names, rows)
+
+    return run_query(store, query, (), write)
+
+
+def _write_parquet(reader: Any, path: Path) -> int:
+    from pyarrow.parquet import ParquetWriter
+
+    count = 0
+    with ParquetWriter(path, reader.schema) as writer:
+        for batch in _batches(reader):
+            writer.write_batch(batch)
+            count += batch.num_rows
+    return count
+
+
+def _batches(reader: Any) -> Iterator[Any]:
+    try:
+        yield from reader
+    except OSError as error:  # how Arrow passes on an error that the query meets midway
+        raise duckdb.Error(str(error)) from None

@@ -1,0 +1,66 @@
+"""The snapshot's files, as a file system that can only be read.
+
+DuckDB can be told which paths a query may use, but not that it may only read them, and `WITH x AS (COPY …) SELECT`
+passes for a SELECT. So DuckDB gets no real path at all. Held open, the files also outlive their deletion.
+"""
+
+import io
+import os
+import threading
+from collections.abc import Iterable
+from contextlib import ExitStack
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from fsspec import AbstractFileSystem
+
+PROTOCOL = "snapshot"
+
+
+def address(path: Path) -> str:
+    return f"{PROTOCOL}://{path.name}"
+
+
+class ReadOnlyFiles(AbstractFileSystem):  # type: ignore[misc]
+    protocol = PROTOCOL
+    cachable = False
+
+    def __init__(self, paths: Iterable[Path], closer: ExitStack) -> None:
+        super().__init__()
+        self._files = {path.name: closer.enter_context(path.open("rb", buffering=0)) for path in paths}
+        self._lock = threading.Lock()
+
+    def info(self, path: str, **_: Any) -> dict[str, Any]:
+        name = self._strip_protocol(path)
+        if name not in self._files:
+            raise FileNotFoundError(path)
+        return {"name": name, "type": "file", "size": os.fstat(self._files[name].fileno()).st_size}
+
+    def modified(self, path: str) -> datetime:
+        return datetime.fromtimestamp(0, UTC)  # a part never changes
+
+    def _open(self, path: str, mode: str = "rb", **_: Any) -> "_Reader":
+        if mode != "rb":
+            raise PermissionError("essdb's SQL is read-only")
+        return _Reader(self._files[self.info(path)["name"]], self._lock)
+
+
+class _Reader(io.RawIOBase):
+    """A position of its own in a file that several of DuckDB's threads share."""
+
+    def __init__(self, file: BinaryIO, lock: threading.Lock) -> None:
+        self._file, self._lock, self._position = file, lock, 0
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        with self._lock:
+            self._file.seek(self._position)
+            self._position = self._file.seek(offset, whence)
+        return self._position
+
+    def read(self, size: int = -1) -> bytes:
+        with self._lock:
+            self._file.seek(self._position)
+            data = self._file.read(size)
+        self._position += len(data)
+        return data

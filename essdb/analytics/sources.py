@@ -1,0 +1,118 @@
+"""What the snapshot copies from the store: each table's query, and the types of its columns."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from sqlalchemy import Connection, Text, cast, select
+
+from essdb.store.dialects import in_utc, is_sqlite
+from essdb.store.results import select_in_progress
+from essdb.store.runs import run_status
+from essdb.store.tables import libraries, methods, solver_runs
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+Rows = Sequence[Sequence[Any]]
+
+
+def _typed(text: str) -> dict[str, str]:
+    return {name: kind for name, kind in map(str.split, text.split(","))}  # noqa: C416
+
+
+COLUMNS: Mapping[str, Mapping[str, str]] = {
+    "games": _typed("id VARCHAR, players INTEGER, strategy_count INTEGER, payoffs VARCHAR"),
+    "library_games": _typed(
+        "id BIGINT, library_id INTEGER, game_id VARCHAR, name VARCHAR, strategies JSON, parameters JSON,"
+        "symmetrized BOOLEAN, source VARCHAR"
+    ),
+    "solves": _typed(
+        "id BIGINT, game_id VARCHAR, run_id INTEGER, method_id INTEGER, status VARCHAR, proof VARCHAR, cause VARCHAR,"
+        "reason VARCHAR, seconds DOUBLE, first_ess_seconds DOUBLE, exhausted_limit DOUBLE, sne_count INTEGER,"
+        "ess_count INTEGER, has_several BOOLEAN, has_continuum BOOLEAN, sne_found INTEGER, ess_found INTEGER,"
+        "supports_ruled_out BIGINT"
+    ),
+    "supports": _typed("solve_id BIGINT, mask BIGINT, outcome VARCHAR, settled_by VARCHAR"),
+    "equilibria": _typed(
+        "id BIGINT, solve_id BIGINT, mask BIGINT, probabilities JSON, exact JSON, error DOUBLE, payoff DOUBLE,"
+        "best_replies JSON, continuum BOOLEAN, corners JSON, verdict VARCHAR, stage VARCHAR, level INTEGER,"
+        "margin DOUBLE, mutant JSON, exact_mutant JSON"
+    ),
+    "libraries": _typed("id INTEGER, name VARCHAR, created_at TIMESTAMP"),
+    "methods": _typed(
+        "id INTEGER, engine VARCHAR, algorithm_version INTEGER, ess_only BOOLEAN, first_only BOOLEAN,"
+        "as_published BOOLEAN, tolerances VARCHAR, preference INTEGER"
+    ),
+    "solver_runs": _typed(
+        "id INTEGER, uid VARCHAR, method_id INTEGER, engine VARCHAR, algorithm_version INTEGER, settings JSON,"
+        "versions JSON, host VARCHAR, flow_run_id VARCHAR, status VARCHAR, error VARCHAR, started_at TIMESTAMP,"
+        "finished_at TIMESTAMP"
+    ),
+    "in_progress": _typed("game_id VARCHAR, status VARCHAR"),
+}
+
+
+@dataclass(frozen=True)
+class Growing:
+    """A table to which rows are only added, in ranges of `key` that the store logs as changes of this `kind`."""
+
+    kind: str
+    key: str
+    tables: str
+    rows_a_fetch: int = 10_000
+
+
+GROWING = {
+    "games": Growing("games", "number", "games", rows_a_fetch=500),  # one game's payoffs can take megabytes
+    "library_games": Growing("library_games", "id", "library_games"),
+    "solves": Growing("solves", "id", "solves"),
+    "equilibria": Growing("solves", "solve_id", "equilibria LEFT JOIN ess_verdicts ON equilibrium_id = id"),
+    "supports": Growing("solves", "solve_id", "supports"),
+}
+
+
+def new_rows(connection: Connection, table: str, first: int, last: int) -> Iterator[Rows]:
+    """The rows whose key is in this range, straight from the driver, a few thousand at a time."""
+    source, sqlite = GROWING[table], is_sqlite(connection)
+    listed = ", ".join(
+        f"{name}::text" if kind == "JSON" and not sqlite else name for name, kind in COLUMNS[table].items()
+    )
+    driver: Any = connection.connection
+    cursor = driver.cursor() if sqlite else driver.cursor("snapshot", binary=True)
+    try:
+        cursor.execute(f"SELECT {listed} FROM {source.tables} WHERE {source.key} BETWEEN {first:d} AND {last:d}")
+        while rows := cursor.fetchmany(source.rows_a_fetch):
+            yield rows
+    finally:
+        cursor.close()
+
+
+def small_tables(connection: Connection) -> dict[str, Rows]:
+    """The tables whose rows can change. They are read whole every time."""
+    run: dict[str, Any] = {**dict(solver_runs.c.items()), "status": run_status(connection)}
+    run |= {name: cast(run[name], Text) for name in ("settings", "versions")}
+    queries = {
+        "libraries": select(libraries),
+        "methods": select(methods),
+        "solver_runs": select(*(run[name] for name in COLUMNS["solver_runs"])),
+        "in_progress": select_in_progress(connection),
+    }
+    return {table: sorted(map(_in_utc, connection.execute(query))) for table, query in queries.items()}
+
+
+def as_arrow(table: str, rows: Rows) -> "pa.RecordBatch":
+    import pyarrow as pa
+
+    text = pa.large_string()
+    types = {"INTEGER": pa.int32(), "BIGINT": pa.int64(), "DOUBLE": pa.float64(), "TIMESTAMP": pa.timestamp("us")}
+    arrays = [
+        # SQLite's booleans are 0 and 1.
+        pa.array(values).cast(pa.bool_()) if kind == "BOOLEAN" else pa.array(values, types.get(kind, text))
+        for values, kind in zip(zip(*rows, strict=True), COLUMNS[table].values(), strict=True)
+    ]
+    return pa.record_batch(arrays, names=list(COLUMNS[table]))
+
+
+def _in_utc(row: Sequence[Any]) -> tuple[Any, ...]:
+    return tuple(in_utc(value) if hasattr(value, "tzinfo") else value for value in row)

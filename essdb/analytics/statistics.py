@@ -1,0 +1,150 @@
+"""Ready-made statistics across games. Each says how many games it covers."""
+
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from typing import Any, get_args
+
+import duckdb
+
+from essdb.analytics.duck import literal, script
+from essdb.analytics.queries import with_views
+from essdb.solution import Status
+from essdb.store.connection import Store
+
+_Z95 = 1.959964
+
+
+@dataclass(frozen=True)
+class Share:
+    """`count` games of the `of` for which the answer is known. The rest is None when it is known for none."""
+
+    count: int
+    of: int
+    share: float | None
+    low: float | None
+    high: float | None
+    """With `low`, Wilson's 95% interval."""
+
+
+@dataclass(frozen=True)
+class Seconds:
+    mean: float
+    half_width: float | None
+    """Of the mean's 95% interval, by the normal approximation. None for a single game."""
+    median: float
+
+
+@dataclass(frozen=True)
+class StageCount:
+    verdict: str
+    stage: str
+    level: int
+    equilibria: int
+
+
+@dataclass(frozen=True)
+class Statistics:
+    """One library's games of one size."""
+
+    library: str
+    players: int
+    strategy_count: int
+    games: int
+    statuses: dict[str, int]
+    covered: int
+    """The games whose ESS are all known, or that the published algorithm finished when that was asked for.
+    Everything below is about these games alone."""
+    certified: int
+    ess_counts: dict[str, int]
+    """Games by their number of ESS, which may be "infinite"."""
+    ess_support_sizes: dict[str, int]
+    """ESS by the size of their support."""
+    no_ess: Share
+    several_on_a_support: Share
+    continuum: Share
+    stages_cover: int
+    """The covered games whose other equilibria are known too: all but `ess_only` solves."""
+    stages: tuple[StageCount, ...]
+    total_seconds: Seconds | None
+    first_ess_seconds: Seconds | None
+    """A game with no ESS counts with its total time."""
+
+
+def statistics(store: Store, library_id: int | None, engine: str | None, as_published: bool) -> list[Statistics]:
+    """Of each game's current result or, if `engine` is given, of that engine's best."""
+    chosen = {"engine": literal(engine) if engine else "NULL", "library_id": library_id or "NULL"}
+    statements = script("statistics").format(**chosen, as_published=as_published)
+
+    def ask(connection: duckdb.DuckDBPyConnection) -> list[Any]:
+        answers = [connection.execute(each).fetchall() for each in connection.extract_statements(statements)]
+        return [*answers[1:], connection.execute("SELECT id, name FROM libraries").fetchall()]
+
+    *answers, names = with_views(store, "", ask)
+    groups: dict[tuple[str, int, int], tuple[list[Any], ...]] = defaultdict(lambda: ([], [], []))
+    libraries = dict(names)
+    for place, rows in enumerate(answers):
+        for library, players, strategy_count, *rest in rows:
+            groups[libraries[library], players, strategy_count][place].append(rest)
+    return [_group(*key, *rows) for key, rows in sorted(groups.items())]
+
+
+def wilson(count: int, of: int) -> Share:
+    if not of:
+        return Share(0, 0, None, None, None)
+    middle = (count + _Z95**2 / 2) / (of + _Z95**2)
+    half = _Z95 * math.sqrt(count * (of - count) / of + _Z95**2 / 4) / (of + _Z95**2)
+    return Share(count, of, count / of, middle - half if count else 0.0, middle + half if count < of else 1.0)
+
+
+def _group(
+    library: str, players: int, strategy_count: int, games: list[Any], found: list[Any], times: list[Any]
+) -> Statistics:
+    statuses = dict.fromkeys(get_args(Status), 0)
+    ess_counts: Counter[float] = Counter()
+    tally: Counter[str] = Counter()
+    for status, covered, full, certified, ess_count, several, continuum, count in games:
+        statuses[status] += count
+        if covered:
+            ess_counts[math.inf if ess_count is None else ess_count] += count
+            # The published algorithm takes one equilibrium a support, and so cannot tell.
+            known = full and status == "complete"
+            flags = {"certified": certified, "full": full, "known": known}
+            flags |= {"several": known and several, "continuum": known and continuum}
+            tally.update({name: count for name, flag in flags.items() if flag})
+
+    sizes: Counter[float] = Counter()
+    stages: Counter[tuple[str, str, int]] = Counter()
+    for full, verdict, stage, level, size, count in found:
+        if verdict == "ess":
+            sizes[size] += count
+        if full and verdict != "undecided":
+            stages[verdict, stage, level] += count
+
+    covered = ess_counts.total()
+    return Statistics(
+        library=library,
+        players=players,
+        strategy_count=strategy_count,
+        games=sum(statuses.values()),
+        statuses=statuses,
+        covered=covered,
+        certified=tally["certified"],
+        ess_counts=_histogram(ess_counts),
+        ess_support_sizes=_histogram(sizes),
+        no_ess=wilson(ess_counts[0], covered),
+        several_on_a_support=wilson(tally["several"], tally["known"]),
+        continuum=wilson(tally["continuum"], tally["known"]),
+        stages_cover=tally["full"],
+        stages=tuple(StageCount(*key, count) for key, count in sorted(stages.items())),
+        total_seconds=_seconds(covered, *times[0][:3]) if times else None,
+        first_ess_seconds=_seconds(covered, *times[0][3:]) if times else None,
+    )
+
+
+def _histogram(counts: Counter[float]) -> dict[str, int]:
+    return {"infinite" if value == math.inf else str(value): count for value, count in sorted(counts.items())}
+
+
+def _seconds(count: int, mean: float, deviation: float | None, median: float) -> Seconds:
+    return Seconds(mean, None if deviation is None else _Z95 * deviation / math.sqrt(count), median)
