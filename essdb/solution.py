@@ -69,7 +69,7 @@ class Provenance:
     flow_run_id: str | None
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, repr=False)
 class Solution:
     """Everything known of one game. Unless `status` is `complete`, `equilibria` holds only those found so far."""
 
@@ -108,6 +108,19 @@ class Solution:
         if self.status != "complete" or self.ess_only or any(e.continuum for e in self.equilibria):
             return None
         return len(self.equilibria)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The form that `--format json` prints."""
+        from essdb.display import solution_record
+
+        return solution_record(self)
+
+    def __str__(self) -> str:
+        from essdb.display import solution_text
+
+        return solution_text(self)
+
+    __repr__ = __str__
 
 
 def equilibrium_order(equilibrium: Equilibrium) -> tuple[Any, ...]:

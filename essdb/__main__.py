@@ -1,0 +1,3 @@
+from essdb.cli import main
+
+main()

@@ -1,0 +1,54 @@
+"""The `essdb` command: a thin shell over the Python API. Nothing heavy is imported until a command runs."""
+
+import io
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+import essdb
+from essdb.cli import cataloguing, querying, solving, upkeep
+from essdb.cli.options import BAD_INPUT, FAILURE, Db, complain, remember_database
+from essdb.errors import EssdbError, InputError
+
+app = typer.Typer(
+    name="essdb",
+    help="A database of symmetric games that knows all their equilibria and evolutionarily stable strategies.",
+    epilog="Exit status: 0 done, 1 failure, 2 bad input, 3 done but some game is not complete.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for group in (solving, cataloguing, querying, upkeep):
+    app.add_typer(group.app)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"essdb {essdb.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _before_any_command(
+    db: Db = None,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    remember_database(db)
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    # SIGTERM unwinds as Ctrl-C does, so that finished work is kept and claims are released.
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    try:
+        app(prog_name="essdb")
+    except EssdbError as error:
+        complain(str(error))
+        sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILURE)

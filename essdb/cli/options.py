@@ -1,0 +1,126 @@
+"""The options and exit statuses that several commands share."""
+
+import functools
+import inspect
+import sys
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from typer import Option
+
+import essdb
+from essdb.errors import InputError
+from essdb.settings import DEFAULT_TIME_LIMIT, PUBLISHED_TOLERANCES, SolveOptions
+from essdb.text import printable, quoted
+
+if TYPE_CHECKING:
+    from essdb.inputs import FileOptions
+
+FAILURE, BAD_INPUT, INCOMPLETE = 1, 2, 3
+
+Db = Annotated[
+    str | None, Option("--db", metavar="URL", help="A file or a PostgreSQL URL. [default: $ESSDB_URL or ./essdb.db]")
+]
+Format = Annotated[Literal["table", "json", "csv"], Option("--format", help="How to print the results.")]
+OnlyLibrary = Annotated[str | None, Option("--library", metavar="NAME", help="Only this library.")]
+IntoLibrary = Annotated[str, Option("--library", metavar="NAME", help="The library to add to.")]
+Workers = Annotated[int | None, Option(metavar="N", help="How many games to solve at once. [default: all cores]")]
+Engine = Annotated[
+    str | None, Option(metavar="certified|gurobi", help="The solver. [default: $ESSDB_ENGINE or certified]")
+]
+
+_given_before_the_command: str | None = None
+
+
+def remember_database(db: str | None) -> None:
+    """`--db` may come before the command's name as well as after it."""
+    global _given_before_the_command
+    _given_before_the_command = db
+
+
+def address(db: str | None) -> str | None:
+    return db or _given_before_the_command
+
+
+def database(db: str | None) -> "essdb.Database":
+    return essdb.connect(address(db))
+
+
+def complain(message: str) -> None:
+    print(*map(printable, message.split("\n")), sep="\n", file=sys.stderr)
+
+
+def assignments(texts: Iterable[str] | None, option: str) -> dict[str, str]:
+    """The NAME=VALUE pairs of a repeated option."""
+    pairs: dict[str, str] = {}
+    for text in texts or ():
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not name or not equals:
+            raise InputError(f"{option} takes NAME=VALUE, not {quoted(text)}.")
+        if name in pairs:
+            raise InputError(f"{option} names {quoted(name)} twice.")
+        pairs[name] = value
+    return pairs
+
+
+def _tolerance(meaning: str) -> Any:
+    return Option(metavar="X", help=f"With --as-published: {meaning}.")
+
+
+def solve_options(
+    engine: Engine = None,
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="For each game.")] = DEFAULT_TIME_LIMIT,
+    ess_only: Annotated[bool, Option("--ess-only", help="Skip equilibria that cannot be ESS.")] = False,
+    first: Annotated[bool, Option("--first", help="Stop at each game's first ESS.")] = False,
+    as_published: Annotated[
+        bool, Option("--as-published", help="Run the paper's printed algorithm on Gurobi, faults included.")
+    ] = False,
+    epsilon_s: Annotated[float, _tolerance("the least probability in a support")] = PUBLISHED_TOLERANCES["epsilon_s"],
+    epsilon_p: Annotated[float, _tolerance("the payoff difference that is a tie")] = PUBLISHED_TOLERANCES["epsilon_p"],
+    delta: Annotated[float, _tolerance("the least distance of a mutant")] = PUBLISHED_TOLERANCES["delta"],
+) -> SolveOptions:
+    return SolveOptions(
+        engine=engine,
+        time_limit=time_limit,
+        ess_only=ess_only,
+        first=first,
+        as_published=as_published,
+        epsilon_s=epsilon_s,
+        epsilon_p=epsilon_p,
+        delta=delta,
+    )
+
+
+def file_options(
+    source_format: Annotated[
+        str | None, Option("--from", metavar="FORMAT", help="The files' format, such as hpt or egttools.")
+    ] = None,
+    symmetrize: Annotated[bool, Option("--symmetrize", help="Average the payoffs of an asymmetric game.")] = False,
+    encoding: Annotated[str | None, Option(metavar="NAME", help="The text encoding, such as cp1252.")] = None,
+    decimal: Annotated[str | None, Option(metavar="point|comma", help="The decimal mark.")] = None,
+    sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")] = None,
+) -> "FileOptions":
+    return {"format": source_format, "symmetrize": symmetrize, "encoding": encoding, "decimal": decimal, "sheet": sheet}
+
+
+def with_options(**groups: Callable[..., Any]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command the options of each group's function. The parameter named here gets that function's result."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+
+        @functools.wraps(command)
+        def run(**values: Any) -> None:
+            gathered = {name: groups[name](**{key: values.pop(key) for key in members[name]}) for name in groups}
+            command(**values, **gathered)
+
+        parameters = [
+            each.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+            for name, own in inspect.signature(command).parameters.items()
+            for each in (members[name].values() if name in groups else [own])
+        ]
+        run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        run.__annotations__ = {each.name: each.annotation for each in parameters}
+        return run
+
+    return decorate

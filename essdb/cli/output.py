@@ -1,0 +1,52 @@
+"""Print results on stdout, in the format that was asked for."""
+
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import asdict
+from itertools import chain
+from typing import TYPE_CHECKING, Any
+
+from essdb.display import equilibrium_record, solution_record, solution_text
+from essdb.solution import Solution
+from essdb.tabular import as_json, write_csv, write_json, write_rows
+
+if TYPE_CHECKING:
+    from essdb.solving.coordinator import Report
+
+_OF_GAME = ("id", "name", "players", "strategies", "engine", "status", "proof", "reason", "sne_count", "ess_count")
+_OF_EQUILIBRIUM = ("support", "probabilities", "exact", "continuum", "verdict", "stage", "level", "margin", "mutant")
+
+
+def print_rows(format: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    # The first row is drawn before anything is printed, so that an error leaves stdout empty.
+    rest = iter(rows)
+    first = next(rest, None)
+    write_rows(sys.stdout, format, columns, () if first is None else chain([first], rest))
+
+
+def print_summary(format: str, record: Mapping[str, Any], sentence: object) -> None:
+    if format == "csv":
+        write_csv(sys.stdout, list(record), [list(record.values())])
+    else:
+        print(as_json(record) if format == "json" else sentence)
+
+
+def print_report(format: str, report: "Report") -> None:
+    print_summary(format, {**asdict(report), "solved": report.solved}, report)
+
+
+def print_solutions(format: str, solutions: Iterable[Solution]) -> None:
+    if format == "json":
+        write_json(sys.stdout, map(solution_record, solutions))
+    elif format == "csv":
+        write_csv(sys.stdout, _OF_GAME + _OF_EQUILIBRIUM, chain.from_iterable(map(_csv_rows, solutions)))
+    else:
+        for place, solution in enumerate(solutions):
+            print("\n" * (place > 0) + solution_text(solution))
+
+
+def _csv_rows(solution: Solution) -> Iterator[list[Any]]:
+    """A row for each equilibrium, and one for a game that has none yet."""
+    game = solution_record(solution)
+    for record in map(equilibrium_record, solution.equilibria) if solution.equilibria else [{}]:
+        yield [game[key] for key in _OF_GAME] + [record.get(key) for key in _OF_EQUILIBRIUM]

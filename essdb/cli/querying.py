@@ -1,0 +1,169 @@
+"""The commands that read: status, list, show, sql, stats and export."""
+
+import sys
+from dataclasses import asdict, astuple, fields
+from itertools import islice
+from typing import Annotated
+
+from typer import Argument, Option, Typer
+
+from essdb.cli.options import Db, Format, OnlyLibrary, assignments, complain, database
+from essdb.text import counted, printable
+
+app = Typer()
+
+_ROWS_IN_A_TABLE = 100
+
+
+@app.command()
+def status(format: Format = "table", db: Db = None) -> None:
+    """Show progress by library, the rate, and the live workers."""
+    from essdb.cli.output import print_rows
+    from essdb.store.status import LibraryStatus
+    from essdb.tabular import as_json
+
+    with database(db) as catalogue:
+        overview = catalogue.status()
+    if format == "json":
+        print(as_json(asdict(overview)))
+        return
+    if overview.libraries or format == "csv":
+        print_rows(format, [field.name for field in fields(LibraryStatus)], map(astuple, overview.libraries))
+    else:
+        print("There are no games yet. `essdb add`, `essdb generate` and `essdb sweep` catalogue some.")
+    if format == "table":
+        workers = counted(len(overview.workers), "live worker")
+        print(f"\n{workers}; {overview.rate:,.1f} games a second in the last minute.")
+        if overview.workers:
+            print_rows(format, ("run", "engine", "host", "pid", "claimed"), map(astuple, overview.workers))
+
+
+@app.command("list")
+def list_games(
+    library: OnlyLibrary = None,
+    players: Annotated[int | None, Option(metavar="N", help="Only games of N players.")] = None,
+    strategies: Annotated[int | None, Option(metavar="K", help="Only games of K strategies.")] = None,
+    status: Annotated[str | None, Option(help="pending, running, complete, incomplete or failed.")] = None,
+    ess_count: Annotated[int | None, Option(metavar="N", help="Only games known to have exactly N ESS.")] = None,
+    parameter: Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="Only this parameter value.")] = None,
+    limit: Annotated[int | None, Option(min=1, metavar="N", help="[default: 100 in a table, else all]")] = None,
+    format: Format = "table",
+    db: Db = None,
+) -> None:
+    """List games with their status and counts."""
+    from essdb.cli.output import print_rows
+    from essdb.store.listing import parameter_value
+
+    wanted = {name: parameter_value(text) for name, text in assignments(parameter, "--parameter").items()}
+    with database(db) as catalogue:
+        entries = catalogue.entries(
+            library, players=players, strategies=strategies, status=status, ess_count=ess_count, parameters=wanted
+        )
+        if format == "table":
+            shown = islice(entries, limit or _ROWS_IN_A_TABLE)
+            columns = ["id", "library", "name", "players", "strategies", "status", "SNE", "ESS", "reason"]
+            rows = [
+                (
+                    e.id[:12],
+                    e.library,
+                    e.name,
+                    e.players,
+                    e.strategy_count,
+                    e.status,
+                    e.sne_count,
+                    e.ess_count,
+                    e.reason or "",
+                )
+                for e in shown
+            ]
+            width = len(columns) - (not any(row[-1] for row in rows))
+            print_rows(format, columns[:width], (row[:width] for row in rows))
+        else:
+            columns = ["id", "library", "name", "players", "strategy_count", "parameters", "status", "proof"]
+            columns += ["sne_count", "ess_count", "reason"]
+            print_rows(format, columns, ([getattr(e, name) for name in columns] for e in islice(entries, limit)))
+        if next(entries, None):
+            complain("There are more. Narrow the list, or raise --limit.")
+
+
+@app.command()
+def show(
+    game: Annotated[str, Argument(help="A game's name, or the start of its id.")],
+    library: Annotated[str | None, Option(metavar="NAME", help="Where to look for the name.")] = None,
+    format: Format = "table",
+    db: Db = None,
+) -> None:
+    """Show one game with its evidence and provenance."""
+    from essdb.cli.dossier import dossier
+    from essdb.cli.output import print_solutions
+    from essdb.display import solution_record
+    from essdb.rounding import rounding_warning
+    from essdb.tabular import as_json
+
+    with database(db) as catalogue:
+        solution = catalogue.get(game, library)
+        if format == "table":
+            print(dossier(solution, catalogue.history(solution.game.id)))
+        elif format == "json":
+            print(as_json({**solution_record(solution, evidence=True), "warning": rounding_warning(solution)}))
+        else:
+            print_solutions(format, [solution])
+
+
+@app.command()
+def sql(
+    query: Annotated[str, Argument(help="One SELECT in DuckDB's SQL; - for stdin. Try SHOW TABLES.")],
+    format: Format = "table",
+    db: Db = None,
+) -> None:
+    """Query across games, read-only."""
+    from essdb.cli.output import print_rows
+
+    with database(db) as catalogue:
+        table = catalogue.sql(sys.stdin.read() if query == "-" else query)
+    print_rows(format, table.columns, table)
+
+
+@app.command()
+def stats(
+    library: OnlyLibrary = None,
+    engine: Annotated[
+        str | None, Option(metavar="certified|gurobi", help="Use this engine's results, not each game's best.")
+    ] = None,
+    as_published: Annotated[bool, Option("--as-published", help="Use what the published algorithm found.")] = False,
+    format: Format = "table",
+    db: Db = None,
+) -> None:
+    """Show statistics by library, players and strategies."""
+    from essdb.cli.statistics import print_statistics
+
+    with database(db) as catalogue:
+        print_statistics(format, catalogue.stats(library, engine=engine, as_published=as_published), as_published)
+
+
+@app.command()
+def export(
+    output: Annotated[
+        str | None, Argument(help="Games: .jsonl or .nfg. Results or a query: .parquet, .csv or .json. - for stdout.")
+    ] = None,
+    library: OnlyLibrary = None,
+    query: Annotated[str | None, Option(metavar="SQL", help="Write this query's result.")] = None,
+    to: Annotated[
+        str | None, Option(metavar="URL", help="Copy --library, with results and provenance, into this database.")
+    ] = None,
+    format: Annotated[str | None, Option(help="The format, where the name has no suffix.")] = None,
+    db: Db = None,
+) -> None:
+    """Write games, results or a query to a file, or copy a library to another database."""
+    from essdb.errors import InputError
+
+    with database(db) as catalogue:
+        if output is not None and to is None:
+            count = catalogue.export(output, library, query=query, format=format)
+            if output != "-":
+                complain(f"{printable(output)}: {counted(count, 'record')} written.")
+        elif to and library is not None and (output, query, format) == (None, None, None):
+            copied = catalogue.copy(library, to)
+            print(f"Copied {counted(copied.entries, 'entry', 'entries')} and {counted(copied.solves, 'solve')}.")
+        else:
+            raise InputError("Name a file to write, or give --library and --to to copy a library to another database.")
