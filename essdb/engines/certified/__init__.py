@@ -1,0 +1,22 @@
+"""The certified engine: every equilibrium and every verdict, proved. docs/certified.md gives the proofs.
+
+Importing this package loads neither Numba nor the exact layer.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from essdb.game import Game
+from essdb.settings import Settings
+from essdb.solution import Solution
+
+
+def prepare() -> None:
+    from essdb.engines.certified.machine_code import load_kernel
+
+    load_kernel()
+
+
+def solve_games(games: Sequence[Game], settings: Settings, earlier: Mapping[str, Solution]) -> Iterator[list[Solution]]:
+    from essdb.engines.certified.driver import solve_all
+
+    return solve_all(games, settings, earlier)

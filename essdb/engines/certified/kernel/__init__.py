@@ -1,0 +1,5 @@
+"""The compiled search. Only `machine_code` imports it, and only to compile it.
+
+Throughout, m is the degree (players − 1), s the size of the support, and u the unit roundoff. No function uses
+fast-math, and every test that concludes something is written so that a NaN fails it.
+"""

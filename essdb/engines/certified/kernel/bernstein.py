@@ -1,0 +1,165 @@
+"""De Casteljau's rule: values and slopes at a point, and the coefficients of smaller pieces.
+
+Each step replaces coefficients by averages, with weights that are not negative and sum to exactly 1. So it magnifies
+no earlier error, and with q weights it adds at most q·u times the row's magnitude.
+
+A *piece* is a simplex within the face. On the stack it is its table, then its vertices, then each vertex's clearance
+(how far around it no root is unknown, or 0), then the count of roundings that its numbers have been through.
+"""
+
+from essdb.engines.certified.kernel.machine import (
+    Pointer,
+    at,
+    clear,
+    compiled,
+    copy,
+    load,
+    multiply_add,
+    out_of_time,
+    padded,
+    spread,
+    store,
+)
+from essdb.engines.certified.workspace import LANES, MAX_STACK, Workspace
+
+_GRID = 2.0**53
+_LONG_STEP = 4096
+
+
+@compiled
+def vertices(w: Workspace, piece: Pointer) -> Pointer:
+    return at(piece, w.columns * w.width)
+
+
+@compiled
+def clearances(w: Workspace, piece: Pointer) -> Pointer:
+    return at(piece, w.columns * w.width + w.size * w.size)
+
+
+@compiled
+def roundings(w: Workspace, piece: Pointer) -> Pointer:
+    return at(piece, w.columns * w.width + w.size * w.size + w.size)
+
+
+@compiled
+def push_face(w: Workspace) -> None:
+    """Make the whole face the only piece."""
+    piece, table_length = at(w.stack, 0), w.columns * w.width
+    w.piece_length = table_length + padded(w.size * w.size + w.size + 1)
+    copy(piece, at(w.face, 0), table_length)
+    clear(vertices(w, piece), w.piece_length - table_length)
+    for a in range(w.size):
+        vertices(w, piece)[a * w.size + a] = 1.0
+    w.pieces = 1
+
+
+@compiled
+def snap(point: Pointer, size: int, floor: float) -> None:
+    """Move a point into the simplex, with coordinates under `floor` at 0 and a sum of exactly 1.
+
+    Multiples of 2⁻⁵³ up to 1 are floats, so they add without rounding.
+    """
+    mass, heaviest = 0.0, 0
+    for a in range(size):
+        point[a] = point[a] if point[a] > floor else 0.0
+        mass += point[a]
+        heaviest = a if point[a] > point[heaviest] else heaviest
+    rest = 1.0
+    for a in range(size):
+        if a != heaviest:
+            point[a] = int(point[a] / mass * _GRID + 0.5) / _GRID
+            rest -= point[a]
+    point[heaviest] = rest
+
+
+@compiled
+def _descend(w: Workspace, source: Pointer, degree: int, weights: Pointer) -> bool:
+    """One step from a table of this degree to `w.pyramid`, which may be the source. False when time ran out."""
+    target, successors, size, width = at(w.pyramid, 0), at(w.successors, w.ladder), w.size, w.width
+    columns = w.counts[size, degree - 1]
+    for column in range(columns):
+        for k in range(0, width, LANES):
+            average = spread(0.0)
+            for a in range(size):
+                term = load(source, successors[column * size + a] * width + k)
+                average = multiply_add(spread(weights[a]), term, average)
+            store(target, column * width + k, average)
+    if columns * size > _LONG_STEP and out_of_time(w, columns * size * width):
+        w.interrupted = True
+    return not w.interrupted
+
+
+@compiled
+def evaluate(w: Workspace, table: Pointer, point: Pointer) -> bool:
+    """Leave the rows' values at the point in `w.values`, and their slopes in `w.pyramid`. False when time ran out.
+
+    Slope [a, i] is row i with one co-player at vertex a and the others at the point: 1/m of a partial derivative.
+    """
+    slopes, size, width = at(w.pyramid, 0), w.size, w.width
+    if w.degree == 1:
+        copy(slopes, table, size * width)
+    for degree in range(w.degree, 1, -1):
+        if not _descend(w, table if degree == w.degree else slopes, degree, point):
+            return False
+    for k in range(0, width, LANES):
+        value = spread(0.0)
+        for a in range(size):
+            value = multiply_add(spread(point[a]), load(slopes, a * width + k), value)
+        store(at(w.values, 0), k, value)
+    w.work += w.columns * w.degree * width
+    return True
+
+
+@compiled
+def _copy_layer(w: Workspace, child: Pointer, vertex: int, steps: int) -> None:
+    """After k steps, the pyramid's columns that lack the vertex are the child's columns with k of its new vertex."""
+    successors, exponents = at(w.successors, w.ladder + vertex), at(w.exponents, w.ladder + vertex)
+    size, width, absent = w.size, w.width, steps if vertex == 0 else 0
+    for column in range(w.counts[size, w.degree - steps]):
+        if exponents[column * size] == absent:
+            target = column
+            for _ in range(steps):
+                target = successors[target * size]
+            copy(at(child, target * width), at(w.pyramid, column * width), width)
+
+
+@compiled
+def _place_vertex(w: Workspace, child: Pointer, vertex: int, clearance: float, parts: int) -> None:
+    parent, size = at(w.pyramid, 0), w.size
+    old, new = vertices(w, parent), vertices(w, child)
+    copy(new, old, w.piece_length - w.columns * w.width)
+    for k in range(size):
+        coordinate = 0.0
+        for a in range(size):
+            coordinate += w.weights[a] * old[a * size + k]
+        new[vertex * size + k] = coordinate
+    clearances(w, child)[vertex] = clearance
+    roundings(w, child)[0] += w.degree * parts
+
+
+@compiled
+def split(w: Workspace, clearance: float) -> bool:
+    """Split the top piece at the point `w.weights`, which `snap` has placed. False when memory or time ran out.
+
+    Each vertex of positive weight gives a child, in which the point takes its place. The children cover the piece.
+    """
+    parts, top = 0, w.pieces - 1
+    for a in range(w.size):
+        parts += w.weights[a] > 0
+    if (top + parts) * w.piece_length > MAX_STACK:
+        return False
+    copy(at(w.pyramid, 0), at(w.stack, top * w.piece_length), w.piece_length)
+    for steps in range(w.degree + 1):
+        if steps and not _descend(w, at(w.pyramid, 0), w.degree - steps + 1, at(w.weights, 0)):
+            return False
+        slot = top
+        for a in range(w.size):
+            if w.weights[a] > 0:
+                child = at(w.stack, slot * w.piece_length)
+                _copy_layer(w, child, a, steps)
+                if steps == 0:
+                    _place_vertex(w, child, a, clearance, parts)
+                slot += 1
+    w.pieces = top + parts
+    w.work += w.columns * w.degree * w.width
+    return True

@@ -1,0 +1,165 @@
+"""From an enclosed root to a finding: an equilibrium with its verdict, a question for the exact layer, or nothing."""
+
+import math
+
+from essdb.engines.certified.kernel.faces import corner
+from essdb.engines.certified.kernel.machine import at, clear, compiled, read_clock
+from essdb.engines.certified.kernel.roots import bend_error, lowest
+from essdb.engines.certified.kernel.stability import (
+    fill_form,
+    find_mixed_invader,
+    invasion_sign,
+    largest_curvature,
+    negative_definite,
+    root_error,
+)
+from essdb.engines.certified.workspace import (
+    LINEAR,
+    MIXED_INVADER,
+    OPEN_ROOT,
+    OPEN_SUPPORT,
+    PURE_INVADER,
+    SIDE,
+    STABLE,
+    STRICT,
+    Workspace,
+)
+
+_LARGEST_ERROR = 2.5e-10
+"""A root that floats place less well than this goes to the exact layer."""
+_LARGEST_DENOMINATOR = 10**6
+_GRID = 2**53
+
+
+@compiled
+def note(w: Workspace, kind: int, detail: int) -> None:
+    """Add a finding about the current support."""
+    facts = at(w.finding_facts, 4 * w.found)
+    facts[0], facts[1], facts[2], facts[3] = kind, w.mask, detail, 0
+    w.found += 1
+    if kind >= OPEN_ROOT:
+        w.irregular = True
+    if OPEN_ROOT <= kind <= OPEN_SUPPORT:
+        w.questions += 1
+    if kind <= STABLE and w.first_ess < 0:
+        w.first_ess = read_clock(w) - w.began
+
+
+@compiled
+def _note_point(w: Workspace, kind: int, detail: int, payoff: float, margin: float) -> None:
+    point, numbers = at(w.finding_points, w.found * w.strategies), at(w.finding_numbers, 3 * w.found)
+    for a in range(w.strategies):
+        point[w.order[a]] = w.point[a] if a < w.size else 0.0
+    numbers[0], numbers[1], numbers[2] = w.radius, payoff, margin * w.unit
+    w.reported += 1
+    note(w, kind, detail)
+
+
+@compiled
+def settle_pure(w: Workspace, strategy: int) -> None:
+    """Compare a pure strategy with the others against itself, exactly. A tie for the lead is left open."""
+    start = corner(w, w.strategies, w.degree, strategy) * w.strategies
+    if w.better[start + strategy]:
+        return
+    if w.as_good[start + strategy] != w.mask:
+        w.stuck = True
+        return
+    lead = math.inf
+    for rival in range(w.strategies):
+        w.order[rival] = (strategy + rival) % w.strategies
+        if rival != strategy:
+            lead = min(lead, w.payoffs[start + strategy] - w.payoffs[start + rival])
+    w.point[0], w.radius, w.equilibria = 1.0, 0.0, 1
+    _note_point(w, STRICT, strategy, w.plain_payoffs[start + strategy], lead)
+
+
+@compiled
+def _denominator_near(probability: float, error: float) -> int:
+    """The denominator of the first convergent of a continued fraction that is within the error, or 0 if it is large."""
+    above, below, earlier, denominator = _GRID, int(probability * _GRID), 0, 1
+    # Euclid's remainder `below` is 2⁵³ times the distance from probability × denominator to a whole number.
+    while below > error * _GRID * denominator:
+        quotient = above // below
+        if quotient > _LARGEST_DENOMINATOR:
+            return 0
+        above, below = below, above - quotient * below
+        earlier, denominator = denominator, quotient * denominator + earlier
+        if denominator > _LARGEST_DENOMINATOR:
+            return 0
+    return denominator
+
+
+@compiled
+def _likely_denominator(w: Workspace) -> int:
+    """A hint, which Python checks exactly, that the root is rational: `LINEAR`, a common denominator, or 0."""
+    linear = True
+    for row in range(1, w.size):
+        linear &= w.bend[row] <= bend_error(w, row)
+    if linear:
+        return LINEAR
+    common = 1
+    for a in range(1, w.size):
+        denominator = _denominator_near(w.point[a], w.radius)
+        divisor, remainder = common, denominator
+        while remainder:
+            divisor, remainder = remainder, divisor % remainder
+        common *= denominator // divisor
+        if not 0 < common <= _LARGEST_DENOMINATOR:
+            return 0
+    return common
+
+
+@compiled
+def _is_vertex(w: Workspace) -> bool:
+    """Whether the root is a vertex of the face: one within its isolation at which the whole support ties exactly."""
+    for a in range(w.size):
+        cell = w.face_columns[corner(w, w.size, w.degree, a)] + w.order[a]
+        if 1 - w.point[a] <= w.isolation and w.as_good[cell] & ~w.better[cell] & w.mask == w.mask:
+            return True
+    return False
+
+
+@compiled
+def _verdict(w: Workspace, curvature: float) -> tuple[int, int]:
+    """The kind of finding and its detail, by the paper's tests in their order: pure mutants, then mixed ones."""
+    mutant, tied = at(w.start, 0), False
+    for a in range(w.size):
+        clear(mutant, w.size)
+        mutant[a] = 1.0
+        sign = invasion_sign(w, mutant)
+        if sign > 0:
+            return PURE_INVADER, w.order[a]
+        tied |= sign == 0
+    if tied:
+        return OPEN_ROOT, 0
+    if curvature < 0:
+        return STABLE if negative_definite(w) else OPEN_ROOT, 0
+    denominator = find_mixed_invader(w, at(w.finding_mutants, w.found * SIDE))
+    return MIXED_INVADER if denominator else OPEN_ROOT, denominator
+
+
+@compiled
+def judge_root(w: Workspace) -> None:
+    """Report on the root that `enclose_root` has just proved."""
+    clear_cut, lead = lowest(at(w.point, 0), w.size) > w.radius, math.inf
+    if _is_vertex(w):
+        return
+    for row in range(w.size, w.strategies):
+        error = root_error(w, row)
+        if w.values[row] > error:
+            return
+        clear_cut &= w.values[row] < -error
+        lead = min(lead, -w.values[row])
+    kind, detail, curvature = OPEN_ROOT, 0, 0.0
+    if clear_cut and w.radius <= _LARGEST_ERROR:
+        fill_form(w)
+        curvature = largest_curvature(w)
+        kind, detail = _verdict(w, curvature)
+    if kind != OPEN_ROOT:
+        w.equilibria += 1
+    if w.ess_only and PURE_INVADER <= kind <= MIXED_INVADER:
+        return
+    _note_point(w, kind, detail, w.values[0], min(lead, abs(curvature)))
+    if kind != OPEN_ROOT:
+        denominator = w.finding_facts[w.found - 1, 3] = _likely_denominator(w)
+        w.irregular |= denominator != 0 or w.reported > 1

@@ -1,0 +1,139 @@
+"""A small dense linear programme. It is rough: it proves nothing, and what it suggests is checked elsewhere.
+
+It asks for weights y ≥ 0 on the columns, with sum 1, that make the first rows zero and the others not negative. The
+tableau is in exchange form: each row gives a basic variable in terms of the nonbasic ones. Variable c ≥ 0 is the
+weight of column c, and variable −1 − r is the value of row r. The last row is the sum of the weights, and once it has
+been exchanged its column holds the basic variables' values.
+"""
+
+from essdb.engines.certified.kernel.machine import (
+    Pointer,
+    absolute,
+    add_multiple,
+    at,
+    clear,
+    compiled,
+    first_equal,
+    larger,
+    largest,
+    load,
+    multiply,
+    multiply_add,
+    out_of_time,
+    padded,
+    spread,
+    store,
+    total,
+)
+from essdb.engines.certified.workspace import LANES, Workspace
+
+_SMALLEST_PIVOT = 1e-11
+_FEASIBLE = 1e-11
+
+
+@compiled
+def _exchange(w: Workspace, rows: int, stride: int, row: int, column: int) -> None:
+    tableau = at(w.tableau, 0)
+    pivots = at(tableau, row * stride)
+    inverse = 1 / pivots[column]
+    # With this entry the update below also gives the exchanged column its new value.
+    pivots[column] -= 1
+    for k in range(0, stride, LANES):
+        store(pivots, k, multiply(load(pivots, k), spread(-inverse)))
+    for other in range(rows):
+        factor = tableau[other * stride + column]
+        if factor != 0 and other != row:
+            add_multiple(at(tableau, other * stride), factor, pivots, stride)
+    pivots[column] = inverse
+    w.basic[row], w.nonbasic[column] = w.nonbasic[column], w.basic[row]
+
+
+@compiled
+def _largest_entry(w: Workspace, entries: Pointer, stride: int, either_sign: bool) -> int:
+    """The live column with the largest entry in a row, or −1 if none is large enough for a pivot."""
+    live, scores, best = at(w.live, 0), at(w.by_column, 0), spread(0.0)
+    for k in range(0, stride, LANES):
+        score = multiply(load(entries, k), load(live, k))
+        score = absolute(score) if either_sign else score
+        store(scores, k, score)
+        best = larger(score, best)
+    top = largest(best)
+    if top > _SMALLEST_PIVOT:
+        for k in range(0, stride, LANES):
+            lane: int = first_equal(load(scores, k), spread(top))
+            if lane < LANES:
+                return k + lane
+    return -1
+
+
+@compiled
+def _worst_row(w: Workspace, rows: int, stride: int, values: int) -> int:
+    """The negative basic variable that is furthest from being mended by the live columns, or −1 if there is none."""
+    live, worst, worst_deficit, worst_help = at(w.live, 0), -1, 0.0, 1.0
+    for row in range(rows):
+        entries = at(w.tableau, row * stride)
+        if entries[values] < -_FEASIBLE:
+            squares = spread(0.0)
+            for k in range(0, stride, LANES):
+                gain = larger(multiply(load(entries, k), load(live, k)), spread(0.0))
+                squares = multiply_add(gain, gain, squares)
+            deficit, help_ = entries[values] * entries[values], total(squares)
+            if deficit * worst_help > worst_deficit * help_:
+                worst, worst_deficit, worst_help = row, deficit, help_
+    return worst
+
+
+@compiled
+def _read_duals(w: Workspace, rows: int, columns: int, row: int, sign: float) -> None:
+    """The combination of the first rows that a tableau row stands for."""
+    entries = at(w.tableau, row * padded(columns))
+    clear(at(w.duals, 0), rows)
+    if w.basic[row] < 0:
+        w.duals[-1 - w.basic[row]] = sign
+    for column in range(columns):
+        if w.nonbasic[column] < 0:
+            w.duals[-1 - w.nonbasic[column]] = -sign * entries[column]
+
+
+@compiled
+def _read_weights(w: Workspace, rows: int, stride: int, values: int) -> None:
+    clear(at(w.by_column, 0), stride)
+    for row in range(rows):
+        if w.basic[row] >= 0 and values >= 0:
+            w.by_column[w.basic[row]] = max(w.tableau[row * stride + values], 0.0)
+
+
+@compiled
+def infeasible(w: Workspace, rows: int, equalities: int, columns: int) -> bool:
+    """Solve the programme in `w.tableau`, whose `rows` include the sum.
+
+    True: `w.duals` combine the rows into one that seems negative in every column. False: `w.by_column` holds weights
+    that seem to solve it, or the last ones tried.
+    """
+    stride, last = padded(columns), rows - 1
+    for column in range(stride):
+        w.nonbasic[column], w.live[column] = column, 1.0
+    for row in range(rows):
+        w.basic[row] = -1 - row
+    for row in range(equalities):
+        column = _largest_entry(w, at(w.tableau, row * stride), stride, True)
+        if column >= 0:
+            _exchange(w, rows, stride, row, column)
+            w.live[column] = 0.0
+    values = _largest_entry(w, at(w.tableau, last * stride), stride, False)
+    if values < 0:
+        _read_duals(w, rows, columns, last, -1.0)
+        return True
+    _exchange(w, rows, stride, last, values)
+    w.live[values] = 0.0
+    for _ in range(4 * rows + 8):
+        row = _worst_row(w, rows, stride, values)
+        if row < 0 or out_of_time(w, rows * stride):
+            break
+        column = _largest_entry(w, at(w.tableau, row * stride), stride, False)
+        if column < 0:
+            _read_duals(w, rows, columns, row, 1.0)
+            return True
+        _exchange(w, rows, stride, row, column)
+    _read_weights(w, rows, stride, values)
+    return False

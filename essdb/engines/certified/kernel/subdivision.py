@@ -1,0 +1,159 @@
+"""Three or more players: branch and bound on a face, one piece at a time.
+
+A piece is dropped when it is proved to hold no unknown equilibrium. Otherwise, if Newton's method finds a root in it,
+the root is enclosed and the piece is split there. The root is then an *anchor*: a vertex of each child, which the
+exclusion test can leave out, so that the pieces around a root need not be small. Failing that, an edge is cut.
+"""
+
+from essdb.engines.certified.kernel.bernstein import clearances, roundings, snap, split, vertices
+from essdb.engines.certified.kernel.exclusion import System, can_lift, excluded_by_multipliers, excluded_by_sign
+from essdb.engines.certified.kernel.findings import judge_root
+from essdb.engines.certified.kernel.machine import Pointer, at, clear, compiled, copy
+from essdb.engines.certified.kernel.roots import enclose_root, find_root, lowest
+from essdb.engines.certified.workspace import MAX_ROOTS, ROUNDOFF, SIDE, Workspace
+
+_ON_BOUNDARY = 1e-9
+"""A root with a barycentric coordinate this close to 0 is taken to lie on that side of the piece."""
+_CLEARLY_BEATEN = 1e-4
+_SHORTEST_EDGE = 1e-10
+_FEW_ROOTS = 16
+_PIECES_FOR_FEW_ROOTS = 1000
+
+
+@compiled
+def _distance(first: Pointer, second: Pointer, size: int) -> float:
+    distance = 0.0
+    for k in range(size):
+        distance = max(distance, abs(first[k] - second[k]))
+    return distance
+
+
+@compiled
+def _vertex_error(w: Workspace, piece: Pointer) -> float:
+    """A bound on the error of the distance between two vertices of the piece, or one of its children."""
+    error: float = 2.02 * (roundings(w, piece)[0] + w.size + 1) * ROUNDOFF
+    return error
+
+
+@compiled
+def _prepare(w: Workspace, piece: Pointer) -> None:
+    """Set the rows' errors, the anchors, and the barycentric distance from an anchor that is within its clearance."""
+    size, corners = w.size, vertices(w, piece)
+    for row in range(1, w.strategies):
+        w.error[row] = w.face_error[row] + roundings(w, piece)[0] * ROUNDOFF * w.magnitude[row]
+    w.anchors, w.anchor_reach = 0, 0.5
+    for a in range(size):
+        if clearances(w, piece)[a] > 0:
+            w.anchors |= 1 << a
+            for b in range(size):
+                length = _distance(at(corners, a * size), at(corners, b * size), size) + _vertex_error(w, piece)
+                w.anchor_reach = min(w.anchor_reach, clearances(w, piece)[a] / length)
+
+
+@compiled
+def _excluded(w: Workspace, piece: Pointer) -> bool:
+    system = System(piece, w.width, w.strategies, w.size - 1, w.columns)
+    if excluded_by_sign(w, system):
+        return True
+    lift = w.size > 2 and can_lift(w)
+    if (w.size <= 4 or not lift) and excluded_by_multipliers(w, system, False):
+        return True
+    return lift and excluded_by_multipliers(w, system, lift)
+
+
+@compiled
+def _holds_new_root(w: Workspace, piece: Pointer) -> bool:
+    """Look for a root in the piece that is no anchor and may be an equilibrium. It is left in `w.weights`."""
+    weights = at(w.weights, 0)
+    copy(weights, at(w.start, 0), w.size)
+    if not find_root(w, piece, weights) or lowest(weights, w.size) < -_ON_BOUNDARY:
+        return False
+    for row in range(w.size, w.strategies):
+        if w.values[row] > _CLEARLY_BEATEN * w.magnitude[row]:
+            return False
+    snap(weights, w.size, _ON_BOUNDARY)
+    at_anchor = False
+    for a in range(w.size):
+        at_anchor |= w.anchors >> a & 1 == 1 and weights[a] > 1 - 1e-6
+    return not at_anchor
+
+
+@compiled
+def _register_root(w: Workspace) -> bool:
+    """Judge the enclosed root unless it is known. False when it is neither proved new nor proved known."""
+    point = at(w.point, 0)
+    for known in range(w.root_count):
+        distance = _distance(point, at(w.roots, known * SIDE), w.size)
+        if 1.01 * (distance + w.radius) <= w.root_balls[known, 1]:
+            return True
+        if distance <= 1.01 * (w.radius + w.root_balls[known, 0]):
+            return False
+    if w.root_count == MAX_ROOTS:
+        return False
+    copy(at(w.roots, w.root_count * SIDE), point, w.size)
+    w.root_balls[w.root_count, 0], w.root_balls[w.root_count, 1] = w.radius, w.isolation
+    w.root_count += 1
+    judge_root(w)
+    return True
+
+
+@compiled
+def _split_at_root(w: Workspace, piece: Pointer) -> bool:
+    """Enclose the root at `w.weights` and make it an anchor. False when floats cannot."""
+    size, corners, vertex = w.size, vertices(w, piece), at(w.anchor, 0)
+    for k in range(size):
+        vertex[k] = 0.0
+        for a in range(size):
+            vertex[k] += w.weights[a] * corners[a * size + k]
+    copy(at(w.point, 0), vertex, size)
+    if not (enclose_root(w) and _register_root(w)):
+        return False
+    clearance = 0.99 * w.isolation - _distance(vertex, at(w.point, 0), size) - _vertex_error(w, piece)
+    return clearance > 0 and split(w, clearance)
+
+
+@compiled
+def _cut_edge(w: Workspace, piece: Pointer) -> bool:
+    """Halve the edge whose squared length, times the weight of `w.start` on both ends, is largest."""
+    size, corners = w.size, vertices(w, piece)
+    first, second, best, best_square = 0, 1, -1.0, 0.0
+    for a in range(size):
+        for b in range(a):
+            square = 0.0
+            for k in range(size):
+                gap = corners[a * size + k] - corners[b * size + k]
+                square += gap * gap
+            score = square * (w.start[a] * w.start[b] + 1e-3)
+            if score > best:
+                first, second, best, best_square = a, b, score, square
+    clear(at(w.weights, 0), size)
+    w.weights[first] = w.weights[second] = 0.5
+    return best_square > _SHORTEST_EDGE * _SHORTEST_EDGE and split(w, 0.0)
+
+
+@compiled
+def _cheaper_exactly(w: Workspace) -> bool:
+    """Whether a support that algebra finds easy has taken far more pieces than a generic one does."""
+    if w.pieces_seen < _PIECES_FOR_FEW_ROOTS + 10 * w.degree:
+        return False
+    most_roots = 1
+    for _ in range(w.size - 1):
+        most_roots = min(most_roots * w.degree, _FEW_ROOTS + 1)
+    return w.size == 2 or most_roots <= _FEW_ROOTS
+
+
+@compiled
+def examine_piece(w: Workspace) -> None:
+    """Drop the top piece or split it. Sets `w.stuck` when floats cannot settle the support."""
+    piece = at(w.stack, (w.pieces - 1) * w.piece_length)
+    w.pieces_seen += 1
+    w.all_pieces += 1
+    _prepare(w, piece)
+    if _excluded(w, piece):
+        w.pieces -= 1
+    elif _cheaper_exactly(w):
+        w.stuck = True
+    elif _holds_new_root(w, piece):
+        w.stuck = not _split_at_root(w, piece)
+    else:
+        w.stuck = not _cut_edge(w, piece)

@@ -1,0 +1,190 @@
+"""The kernel's outer loops: over games, and over each game's supports, smallest first.
+
+All state is in the workspace, so the kernel can pause after any piece and go on at the next call.
+"""
+
+from essdb.engines.certified.kernel.bernstein import push_face
+from essdb.engines.certified.kernel.faces import dominated, enter_face, fill_face, forget_ladders
+from essdb.engines.certified.kernel.findings import note, settle_pure
+from essdb.engines.certified.kernel.linear import settle_linear
+from essdb.engines.certified.kernel.machine import Text, compiled, out_of_time, read_clock
+from essdb.engines.certified.kernel.payoffs import rank_payoffs, read_payoffs
+from essdb.engines.certified.kernel.stability import unstable_everywhere
+from essdb.engines.certified.kernel.subdivision import examine_piece
+from essdb.engines.certified.workspace import (
+    MAX_FINDINGS,
+    MAX_QUEUE,
+    OPEN_SUPPORT,
+    OUTCOME,
+    READ,
+    SEARCHING,
+    UNREAD,
+    UNREADABLE,
+    UNSEARCHED,
+    Workspace,
+)
+from essdb.supports import LIST_ALL_UP_TO, support_code
+
+# A code is an outcome's bits with a method's, and the outcome "none" has no bits.
+_COMPARISON = support_code("none", "comparison")
+_DOMINANCE = support_code("none", "dominance")
+_SUBDIVISION = support_code("none", "subdivision")
+_LINEAR = support_code("none", "linear")
+_ONE = support_code("one", "comparison") - _COMPARISON
+_SEVERAL = support_code("several", "comparison") - _COMPARISON
+_UNSTABLE = support_code("no_ess", "instability")
+_TIMED_OUT = support_code("unsettled", "time_limit")
+_NOT_REACHED = support_code("unsettled", "not_reached")
+
+_FINDINGS_OF_ONE_STEP = 4
+
+
+@compiled
+def _following(mask: int, strategies: int) -> int:
+    """The next support by size and then as a sorted tuple, or 0 after the last."""
+    packed, top = 0, strategies - 1
+    while top >= 0 and mask >> top & 1:
+        packed += 1
+        top -= 1
+    mask &= (1 << top + 1) - 1
+    if mask == 0:
+        return (1 << packed + 1) - 1 if packed < strategies else 0
+    while not mask >> top & 1:
+        top -= 1
+    return mask ^ 1 << top | (1 << packed + 1) - 1 << top + 1
+
+
+@compiled
+def _open_support(w: Workspace) -> None:
+    """Take the next support, and settle it at once or leave its face on the stack."""
+    if w.queue_position < w.queue_length:
+        w.mask = w.queue[w.queue_position]
+        w.queue_position += 1
+    else:
+        w.mask, w.cursor = w.cursor, _following(w.cursor, w.strategies)
+    w.size = w.stuck = w.interrupted = w.equilibria = w.reported = w.root_count = w.pieces_seen = w.anchors = 0
+    last = 0
+    for strategy in range(w.strategies):
+        if w.mask >> strategy & 1:
+            w.size, last = w.size + 1, strategy
+    if w.size == 1:
+        w.method = _COMPARISON
+        settle_pure(w, last)
+        return
+    enter_face(w)
+    w.work += w.columns * w.strategies
+    if dominated(w):
+        w.method = _DOMINANCE
+        return
+    fill_face(w)
+    if w.ess_only and unstable_everywhere(w):
+        w.method = _UNSTABLE
+    elif w.degree == 1:
+        w.method = _LINEAR
+        settle_linear(w)
+    else:
+        w.method = _SUBDIVISION
+        push_face(w)
+
+
+@compiled
+def _close_support(w: Workspace) -> None:
+    """Record the outcome. Open roots are not counted in it: Python adds those that are equilibria."""
+    if w.interrupted:
+        code = _TIMED_OUT
+    elif w.stuck:
+        code = _NOT_REACHED
+        note(w, OPEN_SUPPORT, 0)
+    elif w.equilibria and not w.reported:
+        code = _UNSTABLE
+    else:
+        code = w.method + (0 if w.equilibria == 0 else _ONE if w.equilibria == 1 else _SEVERAL)
+    w.pieces = 0
+    w.irregular |= w.interrupted
+    if w.strategies <= LIST_ALL_UP_TO:
+        w.codes[(w.game << w.strategies) + w.mask] = code
+    elif w.reported or w.stuck or w.interrupted:
+        note(w, OUTCOME, code)
+    else:
+        w.ruled_out += 1
+
+
+@compiled
+def _has_supports_left(w: Workspace) -> bool:
+    return w.cursor != 0 or w.queue_position < w.queue_length
+
+
+@compiled
+def _should_stop(w: Workspace) -> bool:
+    """Whether to hand the game back before its next support."""
+    if w.questions >= MAX_QUEUE or (w.questions > 0 and w.now - w.began > w.patience):
+        return True
+    return (w.first != 0 and w.first_ess >= 0) or out_of_time(w, 64)
+
+
+@compiled
+def _should_pause(w: Workspace) -> bool:
+    return w.now > w.pause_at or w.found + _FINDINGS_OF_ONE_STEP > MAX_FINDINGS
+
+
+@compiled
+def _search_game(w: Workspace) -> bool:
+    """Go on with the game, by at least one step. False for a pause."""
+    while True:
+        if w.pieces:
+            examine_piece(w)
+            if w.pieces and not w.stuck and out_of_time(w, w.columns * w.width):
+                w.interrupted = True
+        elif not _has_supports_left(w) or _should_stop(w):
+            return True
+        else:
+            _open_support(w)
+        if w.stuck and out_of_time(w, 0):
+            # A step that the clock cut short says nothing of whether floats could settle the support.
+            w.interrupted = True
+        if w.pieces == 0 or w.stuck or w.interrupted:
+            _close_support(w)
+        if _should_pause(w):
+            return False
+
+
+@compiled
+def _open_game(w: Workspace) -> None:
+    if w.game == 0:
+        forget_ladders(w)
+    rank_payoffs(w)
+    w.cursor, w.first_ess = w.first_cursor, -1.0
+    w.queue_position = w.ruled_out = w.questions = w.irregular = w.pieces = 0
+    if w.strategies <= LIST_ALL_UP_TO:
+        for mask in range(1 << w.strategies):
+            w.codes[(w.game << w.strategies) + mask] = UNSEARCHED
+    read_clock(w)
+
+
+@compiled
+def _close_game(w: Workspace) -> None:
+    game = w.game
+    irregular = w.irregular != 0 or _has_supports_left(w) or w.strategies > LIST_ALL_UP_TO
+    w.game_facts[game, 0], w.game_facts[game, 1] = w.found, irregular
+    w.game_progress[game, 0], w.game_progress[game, 1] = w.queue_position, w.cursor
+    w.game_progress[game, 2] = w.ruled_out
+    w.game_seconds[game, 0], w.game_seconds[game, 1] = read_clock(w) - w.began, w.first_ess
+    w.game, w.phase, w.began = game + 1, UNREAD, w.now
+
+
+@compiled
+def run(w: Workspace, text: Text) -> None:
+    """Work on the batch until it is done, a pause is due, or a game needs exact normalisation."""
+    w.found, w.began = 0, read_clock(w) - w.elapsed
+    while w.game < w.game_count:
+        if w.phase == UNREAD:
+            w.phase = READ if read_payoffs(w, text) else UNREADABLE
+        if w.phase == READ:
+            _open_game(w)
+            w.phase = SEARCHING
+        if w.phase == UNREADABLE or not _search_game(w):
+            break
+        _close_game(w)
+        if _should_pause(w):
+            break
+    w.elapsed = read_clock(w) - w.began

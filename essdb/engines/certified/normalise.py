@@ -1,0 +1,53 @@
+"""Exact normalisation, for a game whose payoffs lose too much as plain floats.
+
+Taking a constant from each column and dividing by a positive number changes no equilibrium and no verdict.
+"""
+
+import math
+import time
+from fractions import Fraction
+
+import numpy as np
+
+from essdb.engines.certified.workspace import ROUNDOFF, Workspace
+from essdb.game import Game, spelled_payoffs
+from essdb.rationals import from_spelling
+
+
+def load_normalised(w: Workspace, game: Game, deadline: float) -> bool:
+    """Give the kernel each payoff less the largest of its column, scaled to about 1. False when time ran out."""
+    plain: list[float] = []
+    mantissas: list[float] = []
+    exponents: list[int] = []
+    ranks: list[int] = []
+    for spellings in zip(*spelled_payoffs(game), strict=True):
+        if time.monotonic() > deadline:
+            return False
+        payoffs = {spelling: from_spelling(spelling) for spelling in spellings}
+        ranked = sorted(payoffs, key=payoffs.__getitem__, reverse=True)
+        cells = {
+            spelling: (float(payoffs[spelling]), *_binary(payoffs[spelling] - payoffs[ranked[0]]), rank)
+            for rank, spelling in enumerate(ranked)
+        }
+        for value, mantissa, exponent, rank in map(cells.__getitem__, spellings):
+            plain.append(value)
+            mantissas.append(mantissa)
+            exponents.append(exponent)
+            ranks.append(rank)
+    scale = max((exponent for exponent, rank in zip(exponents, ranks, strict=True) if rank), default=0)
+    with np.errstate(under="ignore"):
+        rounded = np.ldexp(mantissas, np.array(exponents) - scale)
+    # Rounding keeps the order of a column but can merge neighbours. Moving each away from 0 by as many floats as its
+    # rank parts them again, and costs at most 2u a step.
+    w.payoffs[: len(plain)] = (rounded.view(np.int64) + np.array(ranks)).view(np.float64)
+    w.plain_payoffs[: len(plain)] = plain
+    w.input_error = (2 + 2 * max(ranks)) * ROUNDOFF
+    w.unit = math.ldexp(1.0, scale)
+    return True
+
+
+def _binary(value: Fraction) -> tuple[float, int]:
+    """The value as a correctly rounded float near 1 and a power of two, so that nothing underflows."""
+    numerator, denominator = value.as_integer_ratio()
+    exponent = numerator.bit_length() - denominator.bit_length()
+    return (numerator << max(-exponent, 0)) / (denominator << max(exponent, 0)), exponent

@@ -1,0 +1,106 @@
+"""What is known of one game, and what is left to do."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from essdb.engines.certified.decode import Question
+from essdb.game import Game
+from essdb.settings import Settings
+from essdb.solution import Cause, Equilibrium, Solution, equilibrium_order
+from essdb.supports import DECODED, LIST_ALL_UP_TO, Supports, mask_of, strategies_of, support_code
+from essdb.text import counted
+
+ENGINE, FIRST_SUPPORT = "certified", 1
+NOT_REACHED = support_code("unsettled", "not_reached")
+
+_UNSETTLED = frozenset(code for code, (outcome, _) in DECODED.items() if outcome == "unsettled")
+_EMPTY = frozenset(code for code, (outcome, _) in DECODED.items() if outcome in ("none", "no_ess"))
+_TIMED_OUT = support_code("unsettled", "time_limit")
+
+
+@dataclass(slots=True)
+class Progress:
+    game: Game
+    equilibria: list[Equilibrium] = field(default_factory=list)
+    codes: dict[int, int] = field(default_factory=dict)
+    """By mask. A support that is missing was ruled out in a large game, or not reached."""
+    ruled_out: int = 0
+    queue: list[int] = field(default_factory=list)
+    """Supports for the kernel to search first."""
+    cursor: int = FIRST_SUPPORT
+    """The next support in order, or 0 when the kernel has taken them all."""
+    questions: list[Question] = field(default_factory=list)
+    obstacles: list[tuple[Cause, str]] = field(default_factory=list)
+    """Why questions stayed open, where time was not the cause."""
+    out_of_time: bool = False
+    """Whether some question might be answered with more time."""
+    seconds: float = 0.0
+    earlier_seconds: float = 0.0
+    """The part of `seconds` that earlier solves spent. It does not count against the time limit."""
+    first_ess_seconds: float | None = None
+
+    @classmethod
+    def resumed(cls, game: Game, earlier: Solution) -> "Progress":
+        """Keep what an earlier solve settled. A support with an undecided verdict is searched again.
+
+        Equilibria on the other supports stay too, until a new search of their support replaces them.
+        """
+        codes = dict(zip(earlier.supports.masks, earlier.supports.codes, strict=True))
+        if not codes and not earlier.resume:
+            return cls(game)
+        again = {mask for mask, code in codes.items() if code in _UNSETTLED}
+        again.update(mask_of(e.support) for e in earlier.equilibria if e.verdict == "undecided")
+        progress = cls(game, list(earlier.equilibria), codes, earlier.supports.ruled_out, sorted(again, key=_by_size))
+        progress.cursor = int(earlier.resume or 0)
+        progress.seconds = progress.earlier_seconds = earlier.seconds or 0.0
+        progress.first_ess_seconds = earlier.first_ess_seconds
+        return progress
+
+    @property
+    def has_supports_left(self) -> bool:
+        return bool(self.queue or self.cursor)
+
+    def seconds_left(self, settings: Settings) -> float:
+        return settings.time_limit - (self.seconds - self.earlier_seconds)
+
+    def has_enough(self, settings: Settings) -> bool:
+        return settings.first and self.first_ess_seconds is not None
+
+    def solution(self, settings: Settings) -> Solution:
+        supports = self._supports()
+        self.equilibria.sort(key=equilibrium_order)
+        solution = Solution(self.game, "complete", ENGINE, "certified", tuple(self.equilibria), supports)
+        solution.seconds, solution.first_ess_seconds = self.seconds, self.first_ess_seconds
+        solution.ess_only = settings.ess_only
+        unlisted = 2**self.game.strategy_count - 1 - len(supports) - supports.ruled_out
+        unsettled = unlisted + sum(map(supports.codes.count, _UNSETTLED))
+        undecided = Counter(e.verdict for e in self.equilibria)["undecided"]
+        if unsettled or undecided:
+            solution.status = "incomplete"
+            solution.cause, why = self._cause(settings)
+            left = [f"{counted(unsettled, 'support')} unsettled"] * bool(unsettled)
+            left += [f"{counted(undecided, 'verdict')} undecided"] * bool(undecided)
+            solution.reason = f"{' and '.join(left)}: {why}"
+            solution.resume = str(self.cursor) if unlisted and self.cursor else None
+        return solution
+
+    def _supports(self) -> Supports:
+        if self.game.strategy_count <= LIST_ALL_UP_TO:
+            masks = range(1, 2**self.game.strategy_count)
+            return Supports(masks, bytes(self.codes.get(mask, NOT_REACHED) for mask in masks))
+        listed = sorted(mask for mask, code in self.codes.items() if code not in _EMPTY)
+        return Supports(
+            listed, bytes(map(self.codes.__getitem__, listed)), self.ruled_out + len(self.codes) - len(listed)
+        )
+
+    def _cause(self, settings: Settings) -> tuple[Cause, str]:
+        if self.has_enough(settings):
+            return "first", "stopped at the first ESS"
+        if self.has_supports_left or self.out_of_time or _TIMED_OUT in self.codes.values() or not self.obstacles:
+            return "time_limit", f"the time limit of {settings.time_limit:g} s ran out"
+        return self.obstacles[0]
+
+
+def _by_size(mask: int) -> tuple[int, tuple[int, ...]]:
+    """The order in which supports are searched."""
+    return mask.bit_count(), strategies_of(mask)

@@ -1,0 +1,116 @@
+"""The exact value of an enclosed root that the kernel suspects of being rational."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+
+from essdb.engines.certified.workspace import LINEAR
+from essdb.game import Game, column_count, groups, spelled_payoffs
+from essdb.rationals import from_spelling
+from essdb.solution import Equilibrium
+
+MAX_FACE_PAYOFFS = 50_000
+"""On a larger face the exact check could take longer than a time limit allows."""
+
+_ZERO = Fraction(0)
+
+
+class RationalRoots:
+    """Checks candidates against one game's exact payoffs, of which it reads only those it needs."""
+
+    def __init__(self, game: Game) -> None:
+        self._game = game
+        self._rows = spelled_payoffs(game)
+        self._columns: dict[tuple[int, ...], tuple[list[int], int]] = {}
+
+    def make_exact(self, equilibrium: Equilibrium, denominator: int) -> None:
+        """Give the equilibrium its fractions, if the candidate meets the equalities exactly within the error bound.
+
+        The kernel proved that only one root lies there.
+        """
+        support, players = equilibrium.support, self._game.players
+        if len(support) * column_count(players, len(support)) > MAX_FACE_PAYOFFS:
+            return
+        if denominator == LINEAR:
+            weights = self._linear_root(support)
+        else:
+            weights = [round(equilibrium.probabilities[i] * denominator) for i in support]
+        if min(weights) <= 0 or (payoff := self._common_payoff(support, weights)) is None:
+            return
+        exact, mass = [_ZERO] * self._game.strategy_count, sum(weights)
+        for i, weight in zip(support, weights, strict=True):
+            exact[i] = Fraction(weight, mass)
+        # For two players the root is unique everywhere.
+        if players == 2 or _within_error(exact, equilibrium):
+            equilibrium.exact, equilibrium.error = tuple(exact), 0.0
+            equilibrium.probabilities, equilibrium.payoff = tuple(map(float, exact)), payoff
+
+    def _column(self, group: tuple[int, ...]) -> tuple[list[int], int]:
+        """The payoffs against a group of co-players, as numerators over one denominator."""
+        if group not in self._columns:
+            index, before = 0, self._game.strategy_count
+            for place, strategy in enumerate(group):
+                after, rest = self._game.strategy_count - strategy, len(group) - place
+                if after != before:
+                    index += column_count(rest + 1, before) - column_count(rest + 1, after)
+                before = after
+            payoffs = [from_spelling(row[index]) for row in self._rows]
+            common = math.lcm(*(payoff.denominator for payoff in payoffs))
+            self._columns[group] = [payoff.numerator * (common // payoff.denominator) for payoff in payoffs], common
+        return self._columns[group]
+
+    def _linear_root(self, support: tuple[int, ...]) -> list[int]:
+        """Whole weights that equalise the payoffs, taken as linear between the vertices of the face."""
+        columns = [self._column((j,) * (self._game.players - 1)) for j in support]
+        rows = [[payoffs[i] - payoffs[support[0]] for payoffs, _ in columns] for i in support[1:]]
+        weights = [weight * common for weight, (_, common) in zip(_null_vector(rows), columns, strict=True)]
+        return weights if weights[0] > 0 else [-weight for weight in weights]
+
+    def _common_payoff(self, support: tuple[int, ...], weights: Sequence[int]) -> float | None:
+        """The payoff at the point with these weights, or None unless the whole support gets exactly the same."""
+        degree = self._game.players - 1
+        terms = [
+            (_monomial(group, weights), *self._column(tuple(support[a] for a in group)))
+            for group in groups(len(support), degree)
+        ]
+        common = math.lcm(*(denominator for _, _, denominator in terms))
+        scaled = [(weight * (common // denominator), payoffs) for weight, payoffs, denominator in terms]
+        totals = {sum(weight * payoffs[i] for weight, payoffs in scaled) for i in support}
+        mass: int = sum(weights) ** degree
+        return totals.pop() / (common * mass) if len(totals) == 1 else None
+
+
+def _within_error(exact: Sequence[Fraction], equilibrium: Equilibrium) -> bool:
+    error = Fraction(equilibrium.error or 0)
+    return all(abs(exact[i] - Fraction(equilibrium.probabilities[i])) <= error for i in equilibrium.support)
+
+
+def _monomial(group: tuple[int, ...], weights: Sequence[int]) -> int:
+    """The weight of a group of co-players: the product of theirs, times the number of their orders."""
+    if len(group) == 1:
+        return weights[group[0]]
+    product, placed = 1, 0
+    for a, count in Counter(group).items():
+        placed += count
+        product *= math.comb(placed, count) * weights[a] ** count
+    return product
+
+
+def _null_vector(rows: list[list[int]]) -> list[int]:
+    """A solution of s − 1 homogeneous equations in s unknowns, by Bareiss's elimination. Zeros if that fails."""
+    size, previous = len(rows) + 1, 1
+    for k in range(size - 1):
+        place = next((i for i in range(k, size - 1) if rows[i][k]), None)
+        if place is None:
+            return [0] * size
+        rows[k], rows[place] = rows[place], rows[k]
+        pivots, pivot = rows[k], rows[k][k]
+        for i in range(k + 1, size - 1):
+            factor = rows[i][k]
+            rows[i] = [(pivot * a - factor * b) // previous for a, b in zip(rows[i], pivots, strict=True)]
+        previous = pivot
+    solution = [0] * (size - 1) + [previous]
+    for k in reversed(range(size - 1)):
+        solution[k] = -sum(a * b for a, b in zip(rows[k], solution, strict=True)) // rows[k][k]
+    return solution
