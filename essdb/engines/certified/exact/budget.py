@@ -4,11 +4,12 @@ Python loops call `check_time`. A call into FLINT cannot be interrupted, so `che
 can be long, and sends a large question to a process that can be stopped.
 """
 
-import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 
 class OutOfTime(Exception):
@@ -19,25 +20,41 @@ class TooLarge(Exception):
     pass
 
 
-_limits: ContextVar[tuple[float, float]] = ContextVar("limits", default=(math.inf, math.inf))
+@dataclass
+class _Budget:
+    deadline: float
+    bits: float
+    results: dict[Hashable, Any] = field(default_factory=dict)
+
+
+_budget: ContextVar[_Budget] = ContextVar("budget")
+_T = TypeVar("_T")
 
 
 @contextmanager
 def limited(deadline: float, bits: float) -> Iterator[None]:
-    token = _limits.set((deadline, bits))
+    token = _budget.set(_Budget(deadline, bits))
     try:
         yield
     finally:
-        _limits.reset(token)
+        _budget.reset(token)
 
 
 def check_time() -> None:
-    if time.monotonic() > _limits.get()[0]:
+    if time.monotonic() > _budget.get().deadline:
         raise OutOfTime
 
 
 def check_size(bits: float) -> None:
     """Call before a step that works on about this many bits."""
     check_time()
-    if bits > _limits.get()[1]:
+    if bits > _budget.get().bits:
         raise TooLarge
+
+
+def remembered(key: Hashable, compute: Callable[[], _T]) -> _T:
+    """Compute once for each question."""
+    results: dict[Hashable, _T] = _budget.get().results
+    if key not in results:
+        results[key] = compute()
+    return results[key]

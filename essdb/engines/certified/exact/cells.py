@@ -15,6 +15,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from essdb.engines.certified.exact.budget import check_time
+from essdb.engines.certified.exact.fibres import Fibre
 from essdb.engines.certified.exact.groebner import finite_solutions
 from essdb.engines.certified.exact.polynomials import (
     Point,
@@ -23,16 +24,14 @@ from essdb.engines.certified.exact.polynomials import (
     degree_in,
     distinct,
     echelon,
-    evaluate,
     factors_of,
     fixed_sign,
+    leading,
     resultant,
     sign_at,
-    subresultant_coefficients,
+    subresultants,
 )
-from essdb.engines.certified.exact.reals import field_of
-from essdb.engines.certified.exact.roots import positive_roots, rationals_around
-from essdb.engines.certified.exact.univariate import Univariate, gcd, trimmed
+from essdb.engines.certified.exact.roots import rationals_around
 
 POSITIVE, NOT_NEGATIVE = (1,), (0, 1)
 
@@ -212,8 +211,11 @@ class _Shadows:
             self._scan((key, "root at zero"), coefficients(f, self._variable), sample, found)
             for other, g in [(key, f.derivative(self._variable)), *((k, shapes[k]) for k in keys[position + 1 :])]:
                 if degree_in(f, self._variable) > 0 and degree_in(g, self._variable) > 0:
-                    self._scan((key, other), subresultant_coefficients(f, g, self._variable), sample, found)
+                    self._scan((key, other), self._principal_coefficients(f, g), sample, found)
         return distinct(found)
+
+    def _principal_coefficients(self, f: Polynomial, g: Polynomial) -> Iterator[Polynomial]:
+        return (leading(s, self._variable) for s in subresultants(f, g, self._variable))
 
     @cached_property
     def _factors(self) -> list[Polynomial]:
@@ -235,31 +237,12 @@ class _Shadows:
 
 
 def _lift(base: Cell, variable: int, equations: Sequence[Polynomial], others: Sequence[Polynomial]) -> Iterator[Cell]:
-    field = field_of(base.sample.values())
-    common = _common_part(base.sample, variable, equations)
-    if common:
-        roots = positive_roots([common], field)
+    fibre = Fibre(base.sample, variable)
+    if (common := fibre.common_part(equations)) is not None:
+        roots = fibre.roots([common])
     else:
-        roots = positive_roots((_restrict(p, variable, base.sample) for p in others), field)
+        roots = fibre.roots([fibre.shape(p) for p in others])
         for x in rationals_around(roots):
             yield Cell({**base.sample, variable: x}, base.dimension + 1)
     for root in roots:
         yield Cell({**base.sample, variable: root}, base.dimension)
-
-
-def _restrict(p: Polynomial, variable: int, point: Point) -> Univariate:
-    return trimmed([evaluate(c, point) for c in coefficients(p, variable)])
-
-
-def _common_part(point: Point, variable: int, equations: Sequence[Polynomial]) -> Univariate:
-    """The gcd of the equations over a point at which the first one's resultants with the others vanish."""
-    common: Univariate = []
-    whole = False
-    for i, p in enumerate(equations):
-        if len(common) == 1 or (whole and len(common) == 2):
-            break
-        restricted = _restrict(p, variable, point)
-        common = gcd(common, restricted, share_a_root=whole) if common else restricted
-        # A zero resultant shows a common root only with the first equation, and only where that keeps its degree.
-        whole = (i == 0 or whole) and len(common) == degree_in(equations[0], variable) + 1
-    return common

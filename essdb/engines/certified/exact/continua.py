@@ -74,13 +74,13 @@ class Continuum:
 
     def _isolated_points(self, wide: Sequence[System]) -> Iterator[Point]:
         """Those that are regular roots, or lie on no branch with a continuum. Each is a cell of all its branches."""
-        for i, cells in enumerate(self.covers):
+        for i, (part, cells) in enumerate(zip(self.parts, self.covers, strict=True)):
+            if len(part.equations) < len(part.unknowns) and part in wide:
+                continue  # too few equations for a regular root
             for point in (cell.sample for cell in cells if cell.dimension == 0):
-                if not any(lies_on(part.equations, point) for part in self.parts[:i]) and self._is_apart(point, wide):
+                apart = part not in wide and not any(lies_on(other.equations, point) for other in wide)
+                if (apart or self._is_regular(point)) and not any(lies_on(p.equations, point) for p in self.parts[:i]):
                     yield point
-
-    def _is_apart(self, point: Point, wide: Sequence[System]) -> bool:
-        return not any(lies_on(part.equations, point) for part in wide) or self._is_regular(point)
 
     def _stable_rows(self, wide: Sequence[System]) -> list[Equilibrium]:
         """The ESS among the singular roots on branches with a continuum. A linear branch has none: along a line of
@@ -108,10 +108,13 @@ class Continuum:
         gains = [forms[i] - forms[self.support[last]] for i in self.support[:last]]
         slopes = [[(g.derivative(j) - g.derivative(last)).subs({last: ONE}) for j in range(last)] for g in gains]
         form = [[slopes[i][j] + slopes[j][i] for j in range(last)] for i in range(last)]
-        # For two unknowns the Jacobian's determinant is zero here, which leaves a square: that of the skew part.
-        singular = slopes[0][1] - slopes[1][0] if last == 2 else determinant(form)
+        if last == 2 or len(part.equations) == 1:
+            # The Jacobian has rank 1 at most, and then its symmetric part is semidefinite only if it is symmetric.
+            singular = [slopes[i][j] - slopes[j][i] for i, j in itertools.combinations(range(last), 2)]
+        else:
+            singular = [determinant(form)]
         diagonal = [Condition(-form[i][i], NOT_NEGATIVE) for i in range(last)]
-        return replace(part, equations=[*part.equations, singular], conditions=[*part.conditions, *diagonal])
+        return replace(part, equations=[*part.equations, *singular], conditions=[*part.conditions, *diagonal])
 
     def _cells_of_one_verdict(self, system: System) -> list[Cell]:
         """Cut the cells until each keeps the signs that the verdict at its sample relied on."""

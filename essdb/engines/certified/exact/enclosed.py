@@ -14,6 +14,7 @@ from essdb.engines.certified.exact.quadratic import Vector
 from essdb.engines.certified.exact.reals import (
     ONE,
     ZERO,
+    BallsFail,
     Field,
     Presentation,
     Real,
@@ -26,10 +27,6 @@ from essdb.engines.certified.exact.stability import Resident
 from essdb.engines.certified.exact.support import decide, settle_support, system_of
 
 RECOGNITION_PRECISION = 512
-
-
-class BallsFail(Exception):
-    """Only algebra can go on: there is a tie, or Newton's method did not close in on the root."""
 
 
 def judge_root(payoffs: Payoffs, support: tuple[int, ...], centre: Sequence[float], radius: float) -> Iterator[Answer]:

@@ -5,7 +5,6 @@ import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-import numpy as np
 from flint import fmpq
 
 from essdb.engines.certified.exact.budget import check_size
@@ -43,6 +42,8 @@ def largest_on_unit_directions(form: Matrix) -> float:
     size = len(form)
     if size == 1:
         return to_float(form[0][0]) / 2
+    import numpy as np
+
     matrix = np.array([[to_float(entry) for entry in row] for row in form])
     # The inverse square root of the basis's Gram matrix, which is the identity plus a matrix of ones.
     whitening = np.eye(size) - (1 - 1 / math.sqrt(size + 1)) / size

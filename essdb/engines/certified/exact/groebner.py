@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mp
 from essdb.engines.certified.exact.budget import check_size, check_time
 from essdb.engines.certified.exact.polynomials import Point, Polynomial
 from essdb.engines.certified.exact.reals import Field, Number, field_of, sign
-from essdb.engines.certified.exact.roots import positive_roots
+from essdb.engines.certified.exact.roots import rational_roots
 from essdb.engines.certified.exact.univariate import value_at
 
 Monomial: TypeAlias = tuple[int, ...]
@@ -141,13 +141,13 @@ class _Quotient:
     def positive_points(self, count: int, over: Field | None) -> Iterator[list[Number]]:
         """The zeros whose first `count` coordinates are positive."""
         check_size(self._bits)
-        if not all(positive_roots([matrix.charpoly().coeffs()], None) for matrix in self._times[:count]):
+        if not all(rational_roots([matrix.charpoly()], None) for matrix in self._times[:count]):
             return
         traces = self._traces()
         separator, values = self._separator(traces, count)
         numerators = [self._numerator(separator, values, matrix * traces) for matrix in self._times[:count]]
         denominator = self._numerator(separator, values, traces)
-        for root in positive_roots([values.coeffs()], over):
+        for root in rational_roots([values], over):
             point = [value_at(p.coeffs(), root) / value_at(denominator.coeffs(), root) for p in numerators]
             if all(sign(x) > 0 for x in point):
                 yield point

@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 from flint import arb, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
-from essdb.engines.certified.exact.budget import check_size, check_time
-from essdb.engines.certified.exact.reals import ZERO, Number, Real, ball_of, field_of, sign
+from essdb.engines.certified.exact.budget import check_size, check_time, remembered
+from essdb.engines.certified.exact.reals import ZERO, Number, Ratio, Real, Root, ball_of, field_of, sign
 
 Polynomial: TypeAlias = fmpq_mpoly
 Point: TypeAlias = Mapping[int, Number]
@@ -49,9 +49,11 @@ def factorise(p: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
         return known, []
     if p.total_degree() == 1:
         return sign(p.leading_coefficient()), [(p / p.leading_coefficient(), 1)]
-    check_size(len(p) * height(p) + int(p.total_degree()) ** 3)
-    factors = [(f / f.leading_coefficient(), int(power)) for f, power in p.factor()[1] if fixed_sign(f) is None]
-    return sign(p.leading_coefficient()), factors
+    check_size(len(p) * (height(p) + int(p.total_degree()) ** 2 // 32))
+    factors = remembered((p.context(), str(p)), p.factor)[1]
+    return sign(p.leading_coefficient()), [
+        (f / f.leading_coefficient(), int(k)) for f, k in factors if not fixed_sign(f)
+    ]
 
 
 def factors_of(polynomials: Iterable[Polynomial]) -> list[Polynomial]:
@@ -95,19 +97,44 @@ def resultant(f: Polynomial, g: Polynomial, variable: int) -> Polynomial:
     by_total_degree = math.comb(int(f.total_degree() * g.total_degree()) + len(degrees), len(degrees))
     terms = min(math.prod(degree + 1 for degree in degrees), by_total_degree)
     check_size(terms * (n * height(f) + m * height(g) + m + n) * max(min(m, n), 1))
-    return f.resultant(g, variable)
+    return remembered((f.context(), str(f), str(g), variable), lambda: f.resultant(g, variable))
 
 
-def subresultant_coefficients(f: Polynomial, g: Polynomial, variable: int) -> Iterator[Polynomial]:
-    """The principal ones, up to sign. Where f and g keep their degrees, the j-th is the first that is not zero
-    exactly when their gcd has degree j."""
-    yield resultant(f, g, variable)
-    a, b = coefficients(f, variable)[::-1], coefficients(g, variable)[::-1]
-    m, n = len(a) - 1, len(b) - 1
-    for j in range(1, min(m, n)):
-        size = m + n - 2 * j
-        shifts = [(a, i) for i in range(n - j)] + [(b, i) for i in range(m - j)]
-        yield determinant([([0 * f] * i + row + [0 * f] * size)[:size] for row, i in shifts])
+def subresultants(f: Polynomial, g: Polynomial, variable: int) -> Iterator[Polynomial]:
+    """The regular subresultants by rising degree, from the resultant on, up to sign. Where f and g keep their
+    degrees, their gcd is the first of these that keeps its own; or, if none does, the lower of f and g."""
+    if first := resultant(f, g, variable):
+        yield first
+    if min(degree_in(f, variable), degree_in(g, variable)) > 1:
+        yield from remembered((f.context(), str(f), str(g), variable, "chain"), lambda: _chain(f, g, variable))
+
+
+def leading(p: Polynomial, variable: int) -> Polynomial:
+    return p // p.context().gen(variable) ** degree_in(p, variable)
+
+
+def _chain(f: Polynomial, g: Polynomial, variable: int) -> list[Polynomial]:
+    """Those of positive degree, by the subresultant remainder sequence with Lazard's step over a gap in degrees."""
+    g, f = sorted((f, g), key=lambda p: degree_in(p, variable))
+    scale = leading(g, variable) ** (degree_in(f, variable) - degree_in(g, variable))
+    a, b = g, _pseudo_remainder(f, g, variable)
+    chain = []
+    while degree_in(b, variable) > 0:
+        gap = degree_in(a, variable) - degree_in(b, variable)
+        chain.append(leading(b, variable) ** (gap - 1) * b / scale ** (gap - 1))
+        if degree_in(b, variable) == 1:
+            break
+        a, b = chain[-1], _pseudo_remainder(a, b, variable) / (scale**gap * leading(a, variable))
+        scale = leading(a, variable)
+    return chain[::-1]
+
+
+def _pseudo_remainder(f: Polynomial, g: Polynomial, variable: int) -> Polynomial:
+    x, lead, degree = f.context().gen(variable), leading(g, variable), degree_in(g, variable)
+    for power in range(degree_in(f, variable), degree - 1, -1):
+        check_size(len(f) * height(f))
+        f = lead * f - f // x**power * x ** (power - degree) * g
+    return f
 
 
 def determinant(matrix: Sequence[Sequence[Polynomial]]) -> Polynomial:
@@ -144,13 +171,17 @@ def evaluate(p: Polynomial, point: Point) -> Number:
     def enclose(precision: int) -> arb:
         return enclosure(p, {v: ball_of(x, precision) for v, x in used.items()})
 
-    def express(q: Polynomial = p, variables: Sequence[int] = tuple(used)) -> fmpq_poly:
+    def express(q: Polynomial = p, variables: Sequence[int] = tuple(used)) -> Ratio:
         if q.is_constant():
-            return fmpq_poly(q.coeffs())
+            return Ratio(fmpq_poly(q.coeffs()))
         inner = (express(c, variables[:-1]) for c in coefficients(q, variables[-1]))
         return field.polynomial_at(inner, field.element(used[variables[-1]]))
 
-    return Real(field, enclose, express)
+    # When one coordinate alone needs the field, a gcd over the field below tests for zero, with no primitive element.
+    (variable, top), *more = ((v, x) for v, x in used.items() if isinstance(x, Real) and x.field is field)
+    if more or not isinstance(top, Root):
+        return Real(field, enclose, express)
+    return Real(field, enclose, express, lambda: top.solves([evaluate(c, point) for c in coefficients(p, variable)]))
 
 
 def enclosure(p: Polynomial, balls: Mapping[int, arb]) -> arb:

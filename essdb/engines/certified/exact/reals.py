@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
@@ -26,14 +26,25 @@ SMALL_DEGREE = 16
 """In a field up to this degree, the exact value is cheaper than a second ball."""
 
 
+class BallsFail(Exception):
+    """A number that is known only by its balls was asked for its exact value, or for a ball that cannot be proved."""
+
+
+class Ratio(NamedTuple):
+    """An exact value, as polynomials in a field's generator. Inverses are long, so a division is put off."""
+
+    top: fmpq_poly
+    bottom: fmpq_poly = fmpq_poly([1])
+
+
 class Presentation(NamedTuple):
     """A field as Q[t] modulo an irreducible polynomial."""
 
     modulus: fmpq_poly
     generator: Number
     """The real number that t stands for."""
-    parent_generator: fmpq_poly
-    root: fmpq_poly
+    parent_generator: Ratio
+    root: Ratio
     """The number that was adjoined to the parent field."""
 
 
@@ -52,37 +63,72 @@ class Field:
     def extends(self, other: Field) -> bool:
         return self is other or (self.parent is not None and self.parent.extends(other))
 
-    def multiply(self, a: fmpq_poly, b: fmpq_poly) -> fmpq_poly:
+    def add(self, a: Ratio, b: Ratio) -> Ratio:
+        if a.bottom == b.bottom:
+            return Ratio(a.top + b.top, a.bottom)
+        top = self._times(a.top, b.bottom) + self._times(b.top, a.bottom)
+        return self._ratio(top, self._times(a.bottom, b.bottom))
+
+    def subtract(self, a: Ratio, b: Ratio) -> Ratio:
+        return self.add(a, Ratio(-b.top, b.bottom))
+
+    def multiply(self, a: Ratio, b: Ratio) -> Ratio:
+        return self._ratio(self._times(a.top, b.top), self._times(a.bottom, b.bottom))
+
+    def divide(self, a: Ratio, b: Ratio) -> Ratio:
+        return self.multiply(a, Ratio(b.bottom, b.top))
+
+    def polynomial_at(self, coefficients: Iterable[Ratio], value: Ratio) -> Ratio:
+        total = Ratio(fmpq_poly())
+        for coefficient in reversed(list(coefficients)):
+            total = self.add(self.multiply(total, value), coefficient)
+        return total
+
+    def element(self, number: Number) -> Ratio:
+        """The exact value of a number of this field, or of one below it."""
+        if isinstance(number, fmpq):
+            return Ratio(fmpq_poly([number]))
+        if number.field is self:
+            return number.exact
+        assert self.parent is not None
+        old = self.presentation.parent_generator
+        return self.divide(
+            *(self.polynomial_at(map(self.element, p.coeffs()), old) for p in self.parent.element(number))
+        )
+
+    def divided_out(self, a: Ratio) -> fmpq_poly:
+        modulus = self.presentation.modulus
+        check_size((bits_of(a.bottom) + bits_of(modulus)) * a.bottom.degree())
+        return self._times(a.top, a.bottom.xgcd(modulus)[1])
+
+    def _times(self, a: fmpq_poly, b: fmpq_poly) -> fmpq_poly:
         modulus = self.presentation.modulus
         check_size(bits_of(a) + bits_of(b) + bits_of(modulus))
         return a * b % modulus
 
-    def divide(self, a: fmpq_poly, b: fmpq_poly) -> fmpq_poly:
+    def _ratio(self, top: fmpq_poly, bottom: fmpq_poly) -> Ratio:
         modulus = self.presentation.modulus
-        check_size((bits_of(b) + bits_of(modulus)) * modulus.degree())
-        return self.multiply(a, b.xgcd(modulus)[1])
-
-    def polynomial_at(self, coefficients: Iterable[fmpq_poly | fmpq], value: fmpq_poly) -> fmpq_poly:
-        total = fmpq_poly()
-        for coefficient in reversed(list(coefficients)):
-            total = self.multiply(total, value) + coefficient
-        return total
-
-    def element(self, number: Number) -> fmpq_poly:
-        """A number of this field or of one below it, as a polynomial in the generator."""
-        if isinstance(number, fmpq):
-            return fmpq_poly([number])
-        if number.field is self:
-            return number.exact
-        assert self.parent is not None
-        return self.polynomial_at(self.parent.element(number).coeffs(), self.presentation.parent_generator)
+        if top.is_zero() or bottom.degree() == 0:
+            return Ratio(top / bottom.leading_coefficient())
+        ratio = Ratio(top / bottom.leading_coefficient(), bottom / bottom.leading_coefficient())
+        # Unreduced ratios double in length at each step, so in the end the inverse is the shorter.
+        return Ratio(self.divided_out(ratio)) if bits_of(bottom) > modulus.degree() ** 2 * bits_of(modulus) else ratio
 
 
 class Real:
-    def __init__(self, field: Field, enclose: Callable[[int], arb], express: Callable[[], fmpq_poly]) -> None:
+    """`is_zero` can give a test for zero that is cheaper than the exact value."""
+
+    def __init__(
+        self,
+        field: Field,
+        enclose: Callable[[int], arb],
+        express: Callable[[], Ratio],
+        is_zero: Callable[[], bool] | None = None,
+    ) -> None:
         self.field = field
         self._enclose = enclose
         self._express = express
+        self._is_zero = is_zero
         self._balls: dict[int, arb] = {}
 
     def ball(self, precision: int) -> arb:
@@ -92,7 +138,7 @@ class Real:
         return self._balls[precision]
 
     @cached_property
-    def exact(self) -> fmpq_poly:
+    def exact(self) -> Ratio:
         return self._express()
 
     @cached_property
@@ -101,33 +147,45 @@ class Real:
             ball = ball_of(self, precision)
             if ball > 0 or ball < 0:
                 return 1 if ball > 0 else -1
-            if (precision >= LAST_PRECISION or self.field.degree <= SMALL_DEGREE) and self.exact.is_zero():
+            if (precision >= LAST_PRECISION or self.field.degree <= SMALL_DEGREE) and self._vanishes:
                 break
         return 0
+
+    @cached_property
+    def _vanishes(self) -> bool:
+        return self._is_zero() if self._is_zero else self.exact.top.is_zero()
 
     def __neg__(self) -> Number:
         return ZERO - self
 
     def __add__(self, other: Number) -> Number:
-        return _combine(operator.add, self, other)
+        return _combine(operator.add, Field.add, self, other)
 
     def __sub__(self, other: Number) -> Number:
-        return ZERO if other is self else _combine(operator.sub, self, other)
+        return ZERO if other is self else _combine(operator.sub, Field.subtract, self, other)
 
     def __rsub__(self, other: Number) -> Number:
-        return _combine(operator.sub, other, self)
+        return _combine(operator.sub, Field.subtract, other, self)
 
     def __mul__(self, other: Number) -> Number:
-        return ZERO if other == ZERO else _combine(operator.mul, self, other)
+        return ZERO if other == ZERO else _combine(operator.mul, Field.multiply, self, other)
 
     def __truediv__(self, other: Number) -> Number:
-        return _combine(operator.truediv, self, other)
+        return _combine(operator.truediv, Field.divide, self, other)
 
     def __rtruediv__(self, other: Number) -> Number:
-        return ZERO if other == ZERO else _combine(operator.truediv, other, self)
+        return ZERO if other == ZERO else _combine(operator.truediv, Field.divide, other, self)
 
     __radd__ = __add__
     __rmul__ = __mul__
+
+
+class Root(Real):
+    """The number that its field adjoins. `solves` tells whether it is a root of a polynomial over the field below."""
+
+    def __init__(self, field: Field, enclose: Callable[[int], arb], solves: Callable[[Sequence[Number]], bool]) -> None:
+        super().__init__(field, enclose, lambda: field.presentation.root)
+        self.solves = solves
 
 
 Number: TypeAlias = fmpq | Real
@@ -179,6 +237,15 @@ def approximate(number: Number, bits: int = 64) -> fmpq:
     return next(ball for ball in balls if ball.rel_accuracy_bits() > bits).mid().fmpq()
 
 
+def plainest(number: Number) -> Number:
+    """The number as an `fmpq`, if it is rational. This takes its exact value."""
+    if isinstance(number, fmpq):
+        return number
+    top, bottom = number.exact
+    ratio = top.leading_coefficient() / bottom.leading_coefficient()
+    return ratio if top == ratio * bottom else number
+
+
 def to_float(number: Number) -> float:
     """The nearest float or its neighbour. No exact value is needed, even for zero."""
     if isinstance(number, Real):
@@ -206,12 +273,13 @@ def bits_of(polynomial: fmpq_poly) -> int:
 _BELOW_ALL_FLOATS = arb(2) ** -1200
 
 
-def _combine(operation: Callable[[Any, Any], Any], a: Number, b: Number) -> Real:
+def _combine(
+    operation: Callable[[Any, Any], Any], in_field: Callable[[Field, Ratio, Ratio], Ratio], a: Number, b: Number
+) -> Real:
     field = field_of((a, b))
     assert field is not None
-    in_field = {operator.mul: field.multiply, operator.truediv: field.divide}.get(operation, operation)
     return Real(
         field,
         lambda precision: operation(ball_of(a, precision), ball_of(b, precision)),
-        lambda: in_field(field.element(a), field.element(b)),
+        lambda: in_field(field, field.element(a), field.element(b)),
     )

@@ -1,10 +1,11 @@
 """The positive roots of polynomials in one variable, as exact numbers."""
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache, cmp_to_key, partial
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, cached_property, cmp_to_key, partial
 
-from flint import arb, fmpq, fmpq_mpoly_ctx, fmpq_poly
+from flint import arb, arb_poly, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly
 
 from essdb.engines.certified.exact.budget import check_size, check_time
 from essdb.engines.certified.exact.polynomials import coefficients, resultant
@@ -14,8 +15,9 @@ from essdb.engines.certified.exact.reals import (
     Field,
     Number,
     Presentation,
+    Ratio,
     Real,
-    approximate,
+    Root,
     ball_of,
     bits_of,
     precisions,
@@ -23,8 +25,6 @@ from essdb.engines.certified.exact.reals import (
 )
 from essdb.engines.certified.exact.univariate import (
     Univariate,
-    derivative,
-    divide,
     gcd,
     over_rationals,
     rational_polynomial,
@@ -35,15 +35,29 @@ from essdb.engines.certified.exact.univariate import (
 _T = fmpq_poly([0, 1])
 
 
-def positive_roots(polynomials: Iterable[Univariate], over: Field | None) -> list[Number]:
-    """The distinct positive roots of all the polynomials, in rising order. `over` must hold their coefficients."""
-    roots: list[Number] = []
-    for p in _coprime_parts([_without_root_at_zero(p) for p in polynomials if _variations(p)]):
-        if len(p) == 2:
-            roots += [-p[0] / p[1]] if _variations(p) else []
-        elif _variations(p):
-            roots += [_adjoin(_Bracket(p, low, high), over) for low, high in _isolate(p)]
-    return sorted(roots, key=cmp_to_key(_compare))
+def rational_roots(polynomials: Iterable[fmpq_poly], over: Field | None) -> list[Number]:
+    """The distinct positive roots of polynomials with rational coefficients. A rational root is an `fmpq`."""
+    irreducible: list[fmpq_poly] = []
+    for p in polynomials:
+        if _variations(p.coeffs()):
+            irreducible += [factor for factor in _factors(p) if factor not in irreducible]
+    return [root for factor in irreducible for root in simple_roots(factor.coeffs(), over)]
+
+
+def simple_roots(p: Univariate, over: Field | None, except_of: Iterable[Univariate] = ()) -> list[Number]:
+    """The positive roots of a square-free polynomial over a field, except those of some of its divisors."""
+    p = _without_root_at_zero(p)
+    if len(p) == 2:
+        keep = _variations(p) and not any(len(q) > 1 and sign(value_at(q, -p[0] / p[1])) == 0 for q in except_of)
+        return [-p[0] / p[1]] if keep else []
+    brackets = [_Bracket(p, low, high) for low, high in _isolate(p)] if len(p) > 2 else []
+    for divisor in except_of if brackets else ():
+        brackets = [bracket for bracket in brackets if not bracket.is_root_of_divisor(_without_root_at_zero(divisor))]
+    return [_adjoin(bracket, over) for bracket in brackets]
+
+
+def in_order(distinct: Iterable[Number]) -> list[Number]:
+    return sorted(distinct, key=cmp_to_key(_compare))
 
 
 def rationals_around(roots: Sequence[Number]) -> list[fmpq]:
@@ -61,33 +75,18 @@ def _without_root_at_zero(p: Univariate) -> Univariate:
     return trimmed(p[::-1])[::-1]
 
 
-def _coprime_parts(polynomials: list[Univariate]) -> list[Univariate]:
-    """Square-free polynomials with the same roots, no two sharing one. Rational ones are split into irreducibles."""
-    irreducible: list[fmpq_poly] = []
-    others = []
-    for p in polynomials:
-        if (rational := over_rationals(p)) is None:
-            others.append(p)
-        else:
-            irreducible += [factor for factor in _factors(rational) if factor not in irreducible]
-    parts: list[Univariate] = [factor.coeffs() for factor in irreducible]
-    for p in others:
-        for divisor in [derivative(p), *parts]:
-            if len(common := gcd(p, divisor)) > 1:
-                p = divide(p, common)[0]
-        parts.append(p)
-    return parts
-
-
 def _factors(p: fmpq_poly) -> list[fmpq_poly]:
-    check_size(bits_of(p) + p.degree() ** 3)
+    check_size(bits_of(p) + p.degree() ** 3 // 32)
     return [factor / factor.leading_coefficient() for factor, _ in p.factor()[1]]
 
 
 def _isolate(p: Univariate) -> Iterator[tuple[fmpq, fmpq]]:
     """An interval around each positive root of a square-free polynomial, with no root at its ends."""
     rational = over_rationals(p)
-    count = _sturm_count(p) if rational is None else partial(_descartes_count, rational)
+    if rational is not None and not _variations(p):
+        return
+    count = partial(_count_in_balls, p) if rational is None else partial(_descartes_count, rational)
+    values = _Values(p)
     pending = [(1 / _root_bound(p[::-1]), _root_bound(p))]
     while pending:
         check_time()
@@ -97,8 +96,9 @@ def _isolate(p: Univariate) -> Iterator[tuple[fmpq, fmpq]]:
             yield low, high
         elif roots > 1:
             middle = _middle(low, high)
-            while sign(value_at(p, middle)) == 0:
-                middle = (low + middle) / 2
+            middle, _ = values.at_either(
+                [low + (middle - low) / 2**k for k in range(len(p))] if rational is None else [middle]
+            )
             pending += [(middle, high), (low, middle)]
 
 
@@ -109,8 +109,16 @@ def _magnitude(x: fmpq) -> int:
 
 def _root_bound(p: Univariate) -> fmpq:
     """A power of two above every root's modulus, from Fujiwara's bound 2 max |a_(n−k) / a_n|^(1/k)."""
-    ratios = ((k, approximate(c / p[-1], 4)) for k, c in enumerate(reversed(p)) if k and sign(c))
+    ratios = ((k, _upper_bound(c / p[-1])) for k, c in enumerate(reversed(p)) if k and c != ZERO)
     return fmpq(2) ** (2 + max((_magnitude(ratio) + 2) // k for k, ratio in ratios))
+
+
+def _upper_bound(number: Number) -> fmpq:
+    if isinstance(number, fmpq):
+        return abs(number)
+    balls = (ball_of(number, precision) for precision in precisions())
+    ball = next(ball for ball in balls if ball.rel_accuracy_bits() > 0 or abs(ball) < 1)
+    return ball.abs_upper().fmpq()
 
 
 def _middle(low: fmpq, high: fmpq) -> fmpq:
@@ -125,63 +133,102 @@ def _descartes_count(p: fmpq_poly, low: fmpq, high: fmpq) -> int:
     return _variations(fmpq_poly(on_unit_interval.numer().coeffs()[::-1])(_T + 1).coeffs())
 
 
-def _sturm_count(p: Univariate) -> Callable[[fmpq, fmpq], int]:
-    chain = [p, derivative(p)]
-    while len(chain[-1]) > 1:
-        chain.append([-c for c in trimmed(divide(chain[-2], chain[-1])[1])])
-    variations = cache(lambda x: _variations(value_at(q, x) for q in chain))
-    return lambda low, high: variations(low) - variations(high)
+def _count_in_balls(p: Univariate, low: fmpq, high: fmpq) -> int:
+    """Descartes's rule with signs read from balls: the number of roots if it is 0 or 1, and 2 when in doubt."""
+    for precision in precisions():
+        with ctx.workprec(precision):
+            on_unit_interval = _in_balls(p, precision)(arb_poly([low, high - low])).coeffs()
+            balls = arb_poly(on_unit_interval[::-1])(arb_poly([1, 1])).coeffs()
+        signs = "".join("+" if ball > 0 else "-" if ball < 0 else "?" for ball in balls)
+        if len(signs) == len(p) and re.fullmatch(r"\++(\??-+)?|-+(\??\++)?", signs):
+            return int(signs[0] != signs[-1])
+        if "?" not in signs or precision > 64 * (high - low).height_bits():
+            break
+    return 2
 
 
 class _Bracket:
-    """An interval on which a polynomial has one root, a simple one. It only ever shrinks to where the sign changes."""
+    """An interval with one root of a polynomial, a simple one, strictly inside. It shrinks to the change of sign."""
 
     def __init__(self, polynomial: Univariate, low: fmpq, high: fmpq) -> None:
         self.polynomial, self.low, self.high = polynomial, low, high
-        self._at_low, self._at_high = value_at(polynomial, low), value_at(polynomial, high)
+        self._values = _Values(polynomial)
         self._stride = 2
 
     def ball(self, precision: int) -> arb:
-        while (self.high - self.low) * 2**precision > self.low:
+        while (missing := precision + _magnitude((self.high - self.low) / self.low)) > 0:
             check_size(len(self.polynomial) * self.high.height_bits())
-            self._shrink()
+            if self.high > 8 * self.low:
+                self._cut(_middle(self.low, self.high), self.low)
+            else:
+                self._shrink(max(min(self._stride, missing), 2))
         return arb(self.low).union(arb(self.high))
 
-    def _shrink(self) -> None:
-        """Abbott's quadratic refinement: try the secant's cell of a grid, and make the grid finer on success."""
-        if self.high > 8 * self.low:
-            self._cut(_middle(self.low, self.high))
-            return
-        cells = 2**self._stride
-        step = (self.high - self.low) / cells
-        left, right = (abs(approximate(value, self._stride + 2)) for value in (self._at_low, self._at_high))
-        guess = self.low + step * (cells * left / (left + right)).round()
-        for x in (guess, guess - step, guess + step):
-            self._cut(x)
-        if self.high - self.low <= step:
-            self._stride *= 2
-        else:
-            self._stride = max(self._stride // 2, 1)
+    def solves(self, p: Univariate) -> bool:
+        return self.is_root_of_divisor(gcd(self.polynomial, trimmed(p)))
 
-    def _cut(self, x: fmpq) -> None:
-        if self.low < x < self.high:
-            value = value_at(self.polynomial, x)
-            if sign(value) != sign(self._at_high):
-                self.low, self._at_low = x, value
-            else:
-                self.high, self._at_high = x, value
-            if sign(value) == 0:
+    def is_root_of_divisor(self, divisor: Univariate) -> bool:
+        """It has no other root on the interval, and this one at most once, so its signs at the ends tell."""
+        if len(divisor) in (1, len(self.polynomial)):
+            return len(divisor) > 1
+        values = _Values(divisor)
+        return sign(values.at_either([self.low])[1]) != sign(values.at_either([self.high])[1])
+
+    def _shrink(self, bits: int) -> None:
+        """Abbott's quadratic refinement: try the secant's cell of a grid, and make the grid finer on success."""
+        step = (self.high - self.low) / 2**bits
+        left, right = (abs(self._values.at_either([x], bits)[1]) for x in (self.low, self.high))
+        guess = self.low + step * (2**bits * left / (left + right)).round()
+        self._cut(guess - step, step / 2)
+        self._cut(guess + step, -step / 2)
+        if self.high - self.low > 2 * step:
+            self._cut((self.low + self.high) / 2, (self.high - self.low) / 4)
+            self._stride = bits // 2
+        else:
+            self._stride = 2 * bits
+
+    def _cut(self, x: fmpq, aside: fmpq) -> None:
+        if self.low < x < self.high and self.low < x + aside < self.high:
+            x, value = self._values.at_either([x, x + aside])
+            if sign(value) == self._sign_above:
                 self.high = x
+            else:
+                self.low = x
+
+    @cached_property
+    def _sign_above(self) -> int:
+        return sign(self._values.at_either([self.high])[1])
+
+
+class _Values:
+    """A polynomial's values, from balls alone. Exact ones are far longer, and may need a field to be worked out."""
+
+    def __init__(self, p: Univariate) -> None:
+        self._at_precision = cache(lambda precision: _in_balls(p, precision))
+
+    def at_either(self, points: Sequence[fmpq], bits: int = 0) -> tuple[fmpq, fmpq]:
+        """A point that is no root, of some that are not all roots, and the value there to this many bits."""
+        for precision in precisions():
+            for x in points if precision > bits else ():
+                with ctx.workprec(precision):
+                    ball = self._at_precision(precision)(arb(x))
+                if ball.rel_accuracy_bits() > bits + 2 and not ball.contains(0):
+                    return x, ball.mid().fmpq()
+        raise AssertionError("the precisions never end")
+
+
+def _in_balls(p: Univariate, precision: int) -> arb_poly:
+    return arb_poly([ball_of(c, precision) for c in p])
 
 
 def _adjoin(bracket: _Bracket, over: Field | None) -> Real:
     def present() -> Presentation:
         if over is None:
-            return Presentation(rational_polynomial(bracket.polynomial), root, fmpq_poly(), _T)
+            return Presentation(rational_polynomial(bracket.polynomial), root, Ratio(fmpq_poly()), Ratio(_T))
         return _primitive_element(bracket.polynomial, root, over)
 
     field = Field(over, len(bracket.polynomial) - 1, present)
-    root = Real(field, bracket.ball, lambda: field.presentation.root)
+    root = Root(field, bracket.ball, bracket.solves)
     return root
 
 
@@ -192,7 +239,7 @@ def _primitive_element(p: Univariate, root: Real, over: Field) -> Presentation:
     below = over.presentation
     modulus, *terms = (
         ring.from_dict({(power, 0): c for power, c in enumerate(q.coeffs())})
-        for q in (below.modulus, *map(over.element, p))
+        for q in (below.modulus, *(over.divided_out(over.element(c)) for c in p))
     )
     for k in itertools.count():
         shifted = sum((term * (z - k * t) ** power for power, term in enumerate(terms)), 0 * t)
@@ -201,15 +248,15 @@ def _primitive_element(p: Univariate, root: Real, over: Field) -> Presentation:
             break
     value = root + below.generator * fmpq(k)
     minimal = _vanishing_factor(norm, value)
-    field = Field(None, minimal.degree(), lambda: Presentation(minimal, value, fmpq_poly(), _T))
-    generator = Real(field, partial(ball_of, value), lambda: _T % minimal)
+    field = Field(None, minimal.degree(), lambda: Presentation(minimal, value, Ratio(fmpq_poly()), Ratio(_T)))
+    generator = Real(field, partial(ball_of, value), lambda: Ratio(_T % minimal))
     in_t = [
         value_at([c.leading_coefficient() if c else ZERO for c in coefficients(term, 1)], generator)
         for term in coefficients(shifted, 0)
     ]
     constant, slope = gcd(below.modulus.coeffs(), trimmed(in_t), share_a_root=True)
     old = field.element(-constant / slope)
-    return Presentation(minimal, value, old, (_T - k * old) % minimal)
+    return Presentation(minimal, value, old, field.element(generator + constant / slope * fmpq(k)))
 
 
 def _vanishing_factor(p: fmpq_poly, root: Number) -> fmpq_poly:

@@ -13,7 +13,7 @@ from essdb.engines.certified.exact.levels import Contest, Family
 from essdb.engines.certified.exact.payoffs import Payoffs
 from essdb.engines.certified.exact.polynomials import Polynomial, evaluate, ring_of
 from essdb.engines.certified.exact.quadratic import Matrix, Signs, Vector, pairing, signs_on_cone
-from essdb.engines.certified.exact.reals import ONE, ZERO, Number, dot, sign, to_float, total
+from essdb.engines.certified.exact.reals import ONE, ZERO, BallsFail, Number, dot, plainest, sign, to_float, total
 from essdb.solution import Equilibrium, Stage
 
 
@@ -60,11 +60,12 @@ class Resident:
     @cached_property
     def decided(self) -> Equilibrium:
         if len(self.replies) == 1:
-            return replace(self.undecided, verdict="ess", stage="strict", level=0, margin=self._margin())
+            return replace(self.undecided, verdict="ess", stage="strict", level=0, margin=self._margin(clear=True))
         stage: Stage = "pure_mutant"
         if (contest := self._pure_contest()) is None:
             stage, contest = "mixed_mutant", self._mixed_contest()
-        row = replace(self.undecided, verdict="ess", stage=stage, level=contest.level, margin=self._margin())
+        margin = self._margin(clear=contest.invades and contest.level == 1)
+        row = replace(self.undecided, verdict="ess", stage=stage, level=contest.level, margin=margin)
         if contest.mutant is None:
             return row
         mutant = self._spread(contest.mutant)
@@ -131,11 +132,22 @@ class Resident:
         return Family(self.gains, self.weights, vectors).contest(self._levels, first=2)
 
     def _mixed_contest(self) -> Contest:
+        try:
+            return self._contest_by_form()
+        except BallsFail:
+            # A copy of a strategy of the support ties at every level, which needs no algebra to see.
+            for i, j in itertools.combinations(range(len(self.replies)), 2):
+                if i < len(self.support) and self.gains[i] == self.gains[j]:
+                    swap = [fmpq((k == j) - (k == i)) for k in range(len(self.replies))]
+                    return Contest(self._levels, self._furthest_along(swap))
+            raise
+
+    def _contest_by_form(self) -> Contest:
         if self._signs.positive is not None:
             return self._simplified(Contest(1, _direction(self._signs.positive), invades=True))
         highest = 1
         for directions in self._tied_cones():
-            contest = self._contest_above_first_level([_direction(d) for d in directions])
+            contest = self._contest_above_first_level([_direction([*map(plainest, d)]) for d in directions])
             if contest.mutant is not None:
                 return self._simplified(contest)
             highest = max(highest, contest.level)
@@ -166,7 +178,7 @@ class Resident:
         for rounded in itertools.islice(roundings(mutant), attempts):
             if self._fares_as(rounded, contest):
                 return contest._replace(mutant=rounded)
-        return contest._replace(mutant=mutant)
+        return contest._replace(mutant=[*map(plainest, mutant)])
 
     def _furthest_along(self, direction: Vector) -> Vector:
         start = [x / self._mass for x in self.weights]
@@ -189,14 +201,15 @@ class Resident:
             and (other.level, other.invades) == (contest.level, contest.invades)
         )
 
-    def _margin(self) -> float | None:
+    def _margin(self, clear: bool) -> float | None:
+        """`clear` says that t_1 is known not to have zero as its largest value."""
         if len(self.replies) > len(self.support):
             return 0.0
         margins = [to_float(lead * self._unit) for lead in self._leads.values()]
         if len(self.support) > 1:
-            scale = self._unit * self._mass / fmpq(2 * self._levels)
-            if self._signs.positive is None and self._signs.lines:
+            if not clear and self._signs.positive is None and self._signs.lines:
                 return 0.0
+            scale = self._unit * self._mass / fmpq(2 * self._levels)
             margins.append(abs(largest_on_unit_directions([[entry * scale for entry in row] for row in self._form])))
         return min(margins, default=None)
 

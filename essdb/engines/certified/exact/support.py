@@ -3,15 +3,17 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from flint import fmpq
+
 from essdb.engines.certified.exact.answer import Answer, settled, so_far
-from essdb.engines.certified.exact.cells import NOT_NEGATIVE, Condition, System, branches, cover_branch, lies_on
+from essdb.engines.certified.exact.cells import NOT_NEGATIVE, Condition, System, branches, cover, cover_branch, lies_on
 from essdb.engines.certified.exact.continua import Continuum
 from essdb.engines.certified.exact.flat import linear_rows, solve_linear, spread_corners
 from essdb.engines.certified.exact.payoffs import Payoffs
 from essdb.engines.certified.exact.polynomials import coefficient_rows, distinct, echelon, fixed_sign, weights_of
 from essdb.engines.certified.exact.polytopes import Row, positive_solution
 from essdb.engines.certified.exact.reals import ONE
-from essdb.engines.certified.exact.shortcuts import witness_of_continuum
+from essdb.engines.certified.exact.shortcuts import twins_in, witness_of_continuum
 from essdb.engines.certified.exact.stability import Resident
 from essdb.supports import SettledBy
 
@@ -76,6 +78,8 @@ def _settle_polynomial(payoffs: Payoffs, support: tuple[int, ...], ess_only: boo
     parts = [replace(system, equations=equations) for equations in branches(system.equations)]
     if len(parts) == 1 and (rows := linear_rows(parts[0])):
         yield from _settle_linear(payoffs, support, *rows)
+    elif neutral and len(support) > 3 and (twins := twins_in(payoffs, support)):
+        yield from _settle_with_twins(payoffs, support, *twins)
     elif neutral and (witness := witness_of_continuum(parts)):
         resident = Resident(payoffs, support, weights_of(witness))
         yield settled("algebra", [replace(resident.decided, continuum=True)])
@@ -91,6 +95,19 @@ def _settle_polynomial(payoffs: Payoffs, support: tuple[int, ...], ess_only: boo
             if not any(lies_on(part.equations, cell.sample) for part in parts[:i])
         ]
         yield from decide([Resident(payoffs, support, weights) for weights in points], "algebra")
+
+
+def _settle_with_twins(payoffs: Payoffs, support: tuple[int, ...], first: int, second: int) -> Iterator[Answer]:
+    """Each equilibrium without the second twin gives a segment of them, by sharing out the first one's weight."""
+    rest = tuple(i for i in support if i != second)
+    if (cell := next(cover(system_of(payoffs, rest)), None)) is None:
+        yield settled("algebra")
+        return
+    weights = dict(zip(rest, weights_of(cell.sample), strict=True))
+    weights[first] = weights[second] = weights[first] / fmpq(2)
+    yield settled(
+        "algebra", [replace(Resident(payoffs, support, [weights[i] for i in support]).decided, continuum=True)]
+    )
 
 
 def _fails_on_coefficients(system: System) -> bool:
