@@ -3,6 +3,7 @@
 import functools
 import math
 import os
+import signal
 import time
 from collections.abc import Mapping
 from typing import Self
@@ -120,7 +121,9 @@ class Program:
         if status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):  # every variable is bounded
             return None
         if status == GRB.INTERRUPTED:
-            raise KeyboardInterrupt
+            # Gurobi takes Ctrl-C for itself, so hand it on to whatever this process meant to do with it.
+            signal.raise_signal(signal.SIGINT)
+            return self.solve()
         if status not in (GRB.OPTIMAL, GRB.USER_OBJ_LIMIT) or not self.model.SolCount:
             raise UnsettledError("time_limit" if status == GRB.TIME_LIMIT else "too_hard")
         return np.array(self.model.getAttr("X", self.variables))

@@ -1,0 +1,106 @@
+"""Each game of docs/paper.md, solved as published and as mended."""
+
+from fractions import Fraction
+
+import pytest
+
+from essdb.audit import faults
+from essdb.game import Game
+from tests.engines.gurobi import games
+from tests.engines.gurobi.games import in_other_units, points, random_game, solve
+
+WEAK = Game([["-0.05", 0, "0.05"], [0, 0, 0]], 3)
+TIED = Game([[0, 1, 2], [0, 0, 0]], 3)
+RARE = Game([[-199998, -99998, 2], [0, 0, 0]], 3)
+
+
+def published(game, **tolerances):
+    solution = solve(game, as_published=True, **tolerances)
+    assert (solution.status, solution.cause, faults(solution)) == ("incomplete", "as_published", [])
+    return solution
+
+
+def verdicts(solution):
+    return [(*points([e], 5), e.verdict, e.stage, e.level) for e in solution.equilibria]
+
+
+def test_a_support_can_hold_several_equilibria():
+    assert len(published(games.THREE_EQUILIBRIA).equilibria) == 2
+    assert points(solve(games.THREE_EQUILIBRIA).equilibria, 3) == [(0, 1), (0.333, 0.667), (0.5, 0.5)]
+
+
+def test_one_answer_a_support_loses_an_ess():
+    game = Game([[-3, "13/3", "-13/3", 3], [0, 0, 0, 0]], 4)
+    assert len(published(game).ess) < 2
+    assert points(solve(game).ess) == [(0.25, 0.75), (0.75, 0.25)]
+
+
+def test_delta_and_epsilon_p_reject_a_weakly_stable_ess():
+    assert verdicts(published(WEAK)) == [((0.5, 0.5), "not_ess", "mixed_mutant", 2)]
+    assert verdicts(solve(WEAK)) == [((0.5, 0.5), "ess", "mixed_mutant", 1)]
+
+
+def test_the_published_verdict_depends_on_the_units():
+    assert points(published(in_other_units(WEAK, 100, 0)).ess, 5) == [(0.5, 0.5)]
+
+
+def test_the_screen_tests_a_pure_equilibrium_against_itself():
+    solution = published(TIED)
+    assert verdicts(solution)[0] == ((1, 0), "not_ess", "pure_mutant", 2)
+    assert solution.equilibria[0].mutant == (1, 0)
+    assert verdicts(solve(TIED)) == [((1, 0), "ess", "mixed_mutant", 1)]
+
+
+def test_epsilon_s_hides_a_small_probability():
+    assert published(RARE).equilibria == ()
+    assert points(solve(RARE).ess, 10) == [(0.00001, 0.99999)]
+
+
+def test_the_feasibility_tolerance_admits_a_false_ess():
+    game = Game([[-1, 2, 0], [0, 1, 0], ["0.5000001", "0.5000001", -1]])
+    assert (0.5, 0.5, 0) in points(published(game).ess, 9)
+    assert (0.5, 0.5, 0) not in points(solve(game).ess, 9)
+
+
+@pytest.mark.parametrize(
+    ("game", "tolerance"), [(WEAK, {"delta": 0.1}), (WEAK, {"epsilon_p": 1e-7}), (RARE, {"epsilon_s": 1e-6})]
+)
+def test_the_tolerances_can_be_set(game, tolerance):
+    assert len(solve(game, as_published=True, **tolerance).ess) == 1
+
+
+def test_nothing_is_pruned():
+    dominated = Game([[1, 1, 1], [0, 0, 0]], 3)
+    assert {support.settled_by for support in published(dominated).supports} == {"qcp"}
+    assert ((0, 1), "none", "dominance") in solve(dominated).supports
+
+
+def test_the_papers_random_example():
+    game = Game(
+        [
+            [-1.3170, -0.1652, -0.5493, 0.9867, 0.6025, 0.2184],
+            [0.9867, -0.3122, 0.5599, -1.6110, -0.7390, 0.1331],
+            [0.2184, 0.1757, -0.6659, 0.1331, -0.7085, -1.5501],
+        ],
+        3,
+    )
+    assert points(published(game).ess, 4) == [(0.4312, 0.376, 0.1928)]
+    assert points(solve(game).equilibria) == [(0.4311505, 0.3760224, 0.1928271)]
+
+
+@pytest.mark.parametrize("players", [2, 3, 4])
+def test_on_random_games_it_finds_only_true_ess(players):
+    found = 0
+    for seed in range(6):
+        game = random_game(players, 3, seed)
+        true = [pytest.approx(e.probabilities, abs=1e-4) for e in solve(game).ess]
+        for equilibrium in published(game).ess:
+            assert equilibrium.probabilities in true
+            found += 1
+    assert found >= 6
+
+
+def test_payoffs_past_gurobis_range_do_not_crash():
+    assert (
+        solve(in_other_units(games.THREE_EQUILIBRIA, Fraction(10) ** 299, 0), as_published=True).cause == "as_published"
+    )

@@ -1,0 +1,113 @@
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+from essdb.audit import faults
+from essdb.engines import gurobi
+from essdb.engines.gurobi.mended import Mended
+from essdb.engines.gurobi.program import Clock, UnsettledError
+from essdb.engines.gurobi.walk import Walk
+from essdb.game import Game
+from essdb.settings import Settings
+from tests.engines.gurobi import games
+from tests.engines.gurobi.games import points, random_game, solve
+
+
+class Countdown(Clock):
+    """Runs out after so many looks, so that the test does not depend on the machine's speed."""
+
+    def __init__(self, looks):
+        super().__init__(300)
+        self.looks = looks
+
+    def check(self):
+        self.looks -= 1
+        if self.looks < 0:
+            raise UnsettledError("time_limit")
+        return super().check()
+
+
+def cut_short(game, looks):
+    settings, clock = Settings(engine="gurobi"), Countdown(looks)
+    return Walk(game, settings, clock).run(Mended(game, settings, clock))
+
+
+def mostly_dominated(size):
+    return Game([[-(i == j) - 5 * max(i - 2, 0) for j in range(size)] for i in range(size)])
+
+
+@pytest.mark.parametrize(
+    ("game", "stops"),
+    [(games.THREE_EQUILIBRIA, range(20)), (games.COPOSITIVE, range(20)), (mostly_dominated(13), [300])],
+)
+def test_a_solve_goes_on_from_wherever_time_ran_out(game, stops):
+    whole = solve(game)
+    for looks in stops:
+        part = cut_short(game, looks)
+        assert (part.status, part.cause, faults(part)) == ("incomplete", "time_limit", [])
+        rest = solve(game, part)
+        assert (rest.status, rest.equilibria, rest.supports) == ("complete", whole.equilibria, whole.supports)
+        assert rest.seconds > part.seconds
+
+
+def test_what_was_settled_is_not_done_again():
+    part = cut_short(games.THREE_EQUILIBRIA, 8)
+    marked = replace(part.equilibria[0], payoff=123.0)
+    assert solve(games.THREE_EQUILIBRIA, replace(part, equilibria=(marked,))).equilibria[0] is marked
+
+
+def test_sixty_strategies_list_only_what_was_found():
+    solution = cut_short(random_game(2, 60, seed=1), 400)
+    assert solution.cause == "time_limit"
+    assert len(solution.supports) == len(solution.equilibria) + 1
+    assert solution.supports.ruled_out > 60
+    assert faults(solution) == []
+
+
+def test_the_time_limit_is_reported():
+    solution = solve(games.THREE_EQUILIBRIA, time_limit=1e-9)
+    assert solution.reason == "The time limit of 1e-09 s ran out with 3 supports unsettled."
+
+
+def test_first_stops_early_only_when_something_is_left():
+    early = solve(games.THREE_EQUILIBRIA, first=True)
+    assert (early.status, early.cause, points(early.equilibria)) == ("incomplete", "first", [(0, 1)])
+    assert ((0, 1), "unsettled", "not_reached") in early.supports
+    assert solve(games.HAWK_DOVE, first=True).status == "complete"
+    assert solve(games.ROCK_PAPER_SCISSORS, first=True).first_ess_seconds is None
+
+
+def test_a_model_too_large_for_the_licence_harms_nothing_else():
+    stag_hunt = Game([[1] * 100 + [-1] * 100, [0] * 200], 200)
+    (large,), (small,) = gurobi.solve_games([stag_hunt, games.HAWK_DOVE], Settings(engine="gurobi"), {})
+    if large.cause is None:
+        pytest.skip("this machine has a full Gurobi licence")
+    assert (large.status, large.cause, points(large.ess)) == ("incomplete", "licence", [(1, 0), (0, 1)])
+    assert "too large for this Gurobi licence on 1 support" in large.reason
+    assert small.status == "complete"
+
+
+def run(code, **environment):
+    return subprocess.run([sys.executable, "-c", code], env=os.environ | environment, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [(None, "Unable to open"), ("TYPE=NODE\nEXPIRATION=2020-01-01\nVERSION=9\nKEY=AAAA\n", "expired")],
+)
+def test_a_missing_or_expired_licence(tmp_path, text, cause):
+    licence = tmp_path / "gurobi.lic"
+    if text:
+        licence.write_text(text)
+    done = run("from essdb.engines import gurobi; gurobi.prepare()", GRB_LICENSE_FILE=str(licence))
+    assert "EngineError: Gurobi has no usable licence" in done.stderr
+    assert cause in done.stderr
+    assert "--engine certified" in done.stderr
+
+
+def test_no_banner():
+    done = run("from essdb.engines import gurobi; gurobi.prepare()")
+    assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
