@@ -13,7 +13,7 @@ from essdb.text import quoted
 if TYPE_CHECKING:
     from alembic.config import Config
 
-HEAD = "0001"
+HEAD = "0002"
 """The newest revision in migrations/. It is repeated here because importing Alembic would slow every command."""
 
 _SCHEMA_LOCK = 0x6573736462  # "essdb"

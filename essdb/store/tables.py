@@ -94,6 +94,15 @@ library_games = Table(
     Index(None, "library_id", "id"),
 )
 
+inbox_files = Table(
+    "inbox_files",  # a file of an inbox as it was when it was last read
+    metadata,
+    Column("library", Text, primary_key=True),  # by name: a refused file makes no library, and a removal must last
+    Column("path", Text, primary_key=True),
+    _required("signature", Text),
+    Column("refusal", Text),  # the first, if it had any
+)
+
 # Provenance and results
 
 methods = Table(
