@@ -3,6 +3,7 @@ import os
 import pytest
 from hypothesis import settings
 
+import essdb
 from tests.postgres import Cluster, find_binaries
 
 os.environ.update(
@@ -43,3 +44,20 @@ def postgresql_url(postgres):
 def url(request):
     """The address of a new, empty database, once on each back end."""
     return request.getfixturevalue(f"{request.param}_url")
+
+
+@pytest.fixture
+def db(url):
+    with essdb.connect(url) as database:
+        yield database
+
+
+@pytest.fixture
+def sqlite_db(sqlite_url):
+    with essdb.connect(sqlite_url) as database:
+        yield database
+
+
+@pytest.fixture(autouse=True, scope="session")
+def snapshots_of_their_own(tmp_path_factory):
+    os.environ["ESSDB_SNAPSHOTS"] = str(tmp_path_factory.mktemp("snapshots"))

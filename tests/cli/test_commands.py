@@ -1,0 +1,163 @@
+import csv
+import io
+import json
+import signal
+import sys
+from types import SimpleNamespace
+
+import pytest
+from sqlalchemy import text
+
+import essdb
+from essdb.cli import main
+from tests.samples import GAME_1, execute
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "one.json").write_text('{"name": "game 1", "players": 3, "payoffs": [[-3, 0, -3], [1, -3, -1]]}')
+    handler = signal.getsignal(signal.SIGTERM)
+
+    def run(*arguments, stdin="", expect=0):
+        monkeypatch.setattr(sys, "argv", ["essdb", *arguments])
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BufferedReader(io.BytesIO(stdin.encode()))))
+        with pytest.raises(SystemExit) as end:
+            main()
+        out, err = capsys.readouterr()
+        assert end.value.code == expect, err
+        return SimpleNamespace(out=out, err=err, json=lambda: json.loads(out))
+
+    yield run
+    signal.signal(signal.SIGTERM, handler)
+
+
+def test_solve_prints_the_promised_json_also_for_a_game_solved_before(cli):
+    [first], [again] = (cli("solve", "one.json", "--format", "json").json() for _ in range(2))
+    assert first == again
+    promised = {
+        "id": GAME_1.id,
+        "name": "game 1",
+        "players": 3,
+        "strategies": ["A", "B"],
+        "payoffs": [["-3", "0", "-3"], ["1", "-3", "-1"]],
+        "engine": "certified",
+        "status": "complete",
+        "proof": "certified",
+        "reason": None,
+    }
+    assert promised.items() <= first.items()
+    stable = {"support": [0, 1], "probabilities": [0.5, 0.5], "exact": ["1/2", "1/2"], "continuum": False}
+    assert (stable | {"verdict": "ess", "mutant": None}).items() <= first["equilibria"][2].items()
+    assert len(list(csv.DictReader(io.StringIO(cli("solve", "one.json", "--format", "csv").out)))) == 3
+
+
+def test_an_incomplete_game_exits_3_every_time(cli):
+    assert "incomplete" in cli("solve", "one.json", "--as-published", expect=3).out
+    assert "Nothing was pending" in cli("solve", "--as-published", expect=3).out
+    assert "1 complete" in cli("solve").out
+
+
+def test_good_games_are_solved_and_bad_ones_listed(cli):
+    lines = '{"players": 2, "payoffs": [[1]]}\n{"players": 2, "payoffs": [["x"]]}\n'
+    done = cli("solve", "-", "--format", "json", stdin=lines, expect=2)
+    assert len(done.json()) == 1
+    assert "line 2" in done.err
+    assert "0 new, 1 already known, 1 refused" in cli("add", "-", stdin=lines, expect=2).out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["solve", "missing.json"], "missing.json"),
+        (["solve", "one.json", "--engine", "oracle"], "no engine"),
+        (["solve", "one.json", "--workers", "0"], "at least 1"),
+        (["solve", "one.json", "--time-limit", "-1"], "time limit"),
+        (["solve", "--library", "nope"], "no library 'nope'"),
+        (["add", "one.json", "--library", " "], "library's name"),
+        (["add", "one.json", "--from", "word"], "not a format"),
+        (["generate", "random", "--players", "1", "--strategies", "2", "--count", "1"], "2 players"),
+        (["sweep", "stag-hunt", "--set", "cost"], "NAME=VALUE"),
+        (["sweep", "no-such-model"], "no-such-model"),
+        (["list", "--status", "done", "--format", "csv"], "no status 'done'"),
+        (["show", "nothing"], "No game"),
+        (["sql", "SELECT nope FROM games"], "nope"),
+        (["stats", "--library", "nope"], "no library"),
+        (["export", "out.docx"], "parquet"),
+        (["export"], "Name a file"),
+        (["remove", "nope", "--yes"], "no library"),
+        (["status", "--db", "mysql://localhost/x"], "SQLite and PostgreSQL"),
+    ],
+)
+def test_bad_input_exits_2_with_a_message_and_stores_nothing(cli, arguments, message):
+    done = cli(*arguments, expect=2)
+    assert message in done.err
+    assert done.out.strip() in {"", "[]"}
+    assert cli("status", "--format", "json").json()["libraries"] == []
+
+
+def test_a_library_from_generating_to_statistics(cli):
+    generate = ["generate", "random", "--players", "3", "--strategies", "3", "--seed", "1", "--library", "r", "--count"]
+    cli(*generate, "20")
+    assert cli("solve", "--format", "json").json()["complete"] == 20
+    assert "r: 5 new, 20 already known" in cli(*generate, "25").out
+    assert cli("status", "--format", "csv").out.splitlines()[1] == "r,25,5,0,20,0,0"
+    assert len(cli("list", "--status", "pending", "--format", "json").json()) == 5
+    assert "There are more" in cli("list", "--limit", "3").err
+    assert cli("sql", "SELECT count(ess_count) AS n FROM game_results", "--format", "json").json() == [{"n": 20}]
+    assert "only complete games are counted" in cli("stats").out
+    assert sum(cli("stats", "--format", "json").json()[0]["ess_counts"].values()) == 20
+    long = list(csv.DictReader(io.StringIO(cli("stats", "--format", "csv").out)))
+    assert {(row["covered"], row["games"]) for row in long if row["statistic"] == "ess_counts"} == {("20", "25")}
+
+
+def test_a_sweep_is_filtered_by_parameter(cli):
+    assert "stag-hunt" in cli("sweep").out
+    cli("sweep", "stag-hunt", "--set", "factor=2,2.5", "--set", "threshold=2:4")
+    listed = cli("list", "--parameter", "factor=5/2", "--format", "json").json()
+    assert [entry["parameters"]["threshold"] for entry in listed] == [2, 3, 4]
+
+
+def test_show_gives_evidence_provenance_and_a_warning_on_rounded_input(cli):
+    cli("solve", "-", stdin='{"name": "near", "players": 2, "payoffs": [["1/3", 0], [0.3333333, 1]]}')
+    shown = cli("show", "near").out
+    assert all(word in shown for word in ("margin", "Warning", "0.3333333", "Supports", "certified engine", "numba"))
+    record = cli("show", "near", "--format", "json").json()
+    assert (len(record["supports"]), record["provenance"]["run_status"]) == (3, "finished")
+
+
+def test_names_cannot_steer_the_terminal(cli):
+    name = "\x1b]0;x\x07[bold]"
+    game = json.dumps({"name": name, "players": 2, "strategies": [name, "b"], "payoffs": [[1, 0], [0, 1]]})
+    outputs = [cli("solve", "-", "--library", name, stdin=game), cli("add", "one.json", "--library", name)]
+    outputs += [cli(*command) for command in (["list"], ["show", name], ["status"], ["stats"], ["sql", "FROM entries"])]
+    outputs += [
+        cli("sql", "SELECT name::INT FROM entries WHERE players = 2", expect=2),
+        cli("remove", name, stdin="y\n"),
+    ]
+    for done in outputs:
+        assert "\\x1b]0;x\\x07[bold]" in done.out + done.err
+        assert (done.out + done.err).replace("\n", "").isprintable()
+
+
+def test_verify_exits_1_on_a_tampered_row(cli):
+    cli("solve", "one.json")
+    assert "0 faults" in cli("verify").out
+    with essdb.connect() as db:
+        execute(db, text("UPDATE ess_verdicts SET verdict = 'ess'"))
+    assert GAME_1.id in cli("verify", expect=1).out
+
+
+def test_remove_asks_first(cli):
+    cli("add", "one.json")
+    assert "--yes" in cli("remove", "default", expect=2).err
+    cli("remove", "default", stdin="n\n", expect=1)
+    assert "1 game" in cli("remove", "default", stdin="y\n").out
+
+
+def test_a_library_is_copied_to_the_database_named_before_or_after_the_command(cli):
+    cli("--db", "a.db", "solve", "one.json")
+    assert "1 entry and 1 solve" in cli("export", "--db", "a.db", "--library", "default", "--to", "b.db").out
+    assert "Nothing was pending" in cli("solve", "--db", "b.db").out
+    assert json.loads(cli("export", "-", "--format", "jsonl", "--db", "b.db").out)["name"] == "game 1"
+    assert "up to date" in cli("upgrade", "--db", "b.db").out

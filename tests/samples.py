@@ -1,0 +1,74 @@
+"""Small games with known answers, and ways to put results into a store without an engine process."""
+
+from sqlalchemy import func, select
+
+import essdb
+from essdb.game import Game
+from essdb.settings import Settings
+from essdb.store.claims import Claims
+from essdb.store.leases import take_lease
+from essdb.store.pending import Scope, enqueue
+from essdb.store.rows import solve_rows
+from essdb.store.runs import start_run
+
+# Three equilibria: B and the even mix are ESS, and (1/3, 2/3) is not.
+GAME_1 = Game([[-3, 0, -3], [1, -3, -1]], 3, name="game 1")
+HAWK_DOVE = Game([[-1, 2], [0, 1]], name="hawk-dove", strategies=["Hawk", "Dove"])
+ROCK_PAPER_SCISSORS = Game([[0, -1, 1], [1, 0, -1], [-1, 1, 0]], name="rps")
+NEUTRAL = Game([[1, 0, 1], [1, 0, 1]], 3, name="neutral")
+CLASSICS = [GAME_1, HAWK_DOVE, ROCK_PAPER_SCISSORS, NEUTRAL]
+
+
+def dominant(number):
+    """One of a family of distinct two-strategy games in which A dominates."""
+    return Game([[number + 1, 1], [0, 0]], name=f"dominant {number}")
+
+
+def count(db, table, *conditions):
+    with db._store.read() as connection:
+        return connection.scalar(select(func.count()).select_from(table).where(*conditions))
+
+
+def execute(db, statement):
+    with db._store.write() as connection:
+        connection.execute(statement)
+
+
+def new_worker(db, lease=30.0, scope=None, **settings):
+    store, settings, scope = db._store, Settings(**settings), scope or Scope()
+    enqueue(store, settings, scope)
+    run = start_run(store, settings, lease, None)
+    return Claims(store, run, scope, take_lease(store, run))
+
+
+def claim_cheapest(worker, most=100):
+    cost = worker.lowest_cost()
+    return [] if cost is None else worker.claim(cost, "", most)
+
+
+def rows_for(worker, claimed, change=lambda solution: solution):
+    """Real results for claimed games, perhaps altered."""
+    settings = worker.run.settings
+    options = {name: getattr(settings, name) for name in ("engine", "ess_only", "first", "as_published")}
+    games = [Game([row.split(",") for row in game.payoffs.split(";")], game.players) for game in claimed]
+    return [solve_rows(change(essdb.solve(game, **options)), settings.time_limit) for game in games]
+
+
+def solve_here(db, change=lambda solution: solution, **settings):
+    """Solve what is pending in this process. Returns how many results were stored."""
+    worker, stored = new_worker(db, **settings), 0
+    while claimed := claim_cheapest(worker):
+        stored += len(worker.finish(rows_for(worker, claimed, change)))
+    return stored
+
+
+def ending(status, cause):
+    """A change for `solve_here` that makes each solve end early."""
+
+    def change(solution):
+        solution.status, solution.cause, solution.reason = status, cause, f"ended by {cause}"
+        if status == "failed":
+            return essdb.Solution(solution.game, status, cause=cause, reason=solution.reason)
+        return solution
+
+    return change
