@@ -1,0 +1,46 @@
+PYTHON ?= python3
+BIN := .venv/bin
+UV := $(BIN)/uv
+
+# Without compiled bytecode, Prefect's temporary server takes too long to start.
+export UV_COMPILE_BYTECODE := 1
+
+.PHONY: run install test soak lint bench lock
+
+run: install  ## Catalogue the examples and a small random library, solve them, and print the statistics
+	$(BIN)/essdb add examples/games --library examples
+	$(BIN)/essdb generate random --players 3 --strategies 4 --count 200 --library random
+	$(BIN)/essdb run
+	$(BIN)/essdb stats
+
+install: .venv/installed  ## Install essdb and its tools into .venv, at the pinned versions
+
+test: install  ## Run the tests
+	$(BIN)/python -c "from essdb.engines import load_engine; load_engine('certified')"
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+soak: install  ## Run the long fault-injection tests
+	$(BIN)/pytest -m soak --timeout 3600
+
+lint: install  ## Check style, types and the direction of imports
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: install  ## Measure speed and scale; ONLY="engine million" picks benchmarks
+	$(BIN)/python -m benchmarks $(ONLY)
+
+lock: $(UV)  ## Pin versions again after a change to pyproject.toml
+	$(UV) pip compile --quiet --universal --no-header --no-annotate --python-version 3.11 \
+		pyproject.toml --all-extras --group dev --output-file requirements-dev.lock
+	$(UV) pip compile --quiet --universal --no-header --no-annotate --python-version 3.11 \
+		pyproject.toml --extra dask --constraint requirements-dev.lock --output-file requirements.lock
+
+$(UV):
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint requirements-dev.lock uv
+
+.venv/installed: pyproject.toml requirements-dev.lock | $(UV)
+	$(UV) pip install --quiet --python $(BIN)/python --requirement requirements-dev.lock --editable .
+	touch $@
