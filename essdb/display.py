@@ -30,20 +30,25 @@ def solution_text(solution: Solution, *, evidence: bool = False) -> str:
     game = solution.game
     lines = [f"{title(game)} · {game.players} players · {state(solution)}"]
     if solution.equilibria:
-        columns = [*game.strategies, "verdict", "", *(["payoff", "margin", "error"] if evidence else [])]
-        rows = [
-            [
-                *point_cells(e.probabilities, e.exact),
-                VERDICTS[e.verdict],
-                explanation(e, game),
-                *([_short(e.payoff, 6), _short(e.margin, 3), _short(e.error, 1)] if evidence else []),
-            ]
-            for e in solution.equilibria
-        ]
-        lines.append(text_table(columns, rows, indent="  "))
+        lines.append(text_table(*equilibrium_table(solution, evidence=evidence), indent="  "))
     if note := closing_note(solution):
         lines.append(f"  {note}")
     return "\n".join(lines)
+
+
+def equilibrium_table(solution: Solution, *, evidence: bool = False) -> tuple[list[str], list[list[str | None]]]:
+    game = solution.game
+    columns = [*game.strategies, "verdict", "", *(["payoff", "margin", "error"] if evidence else [])]
+    rows = [
+        [
+            *point_cells(e.probabilities, e.exact),
+            VERDICTS[e.verdict],
+            explanation(e, game),
+            *([_short(e.payoff, 6), _short(e.margin, 3), _short(e.error, 1)] if evidence else []),
+        ]
+        for e in solution.equilibria
+    ]
+    return columns, rows
 
 
 def closing_note(solution: Solution) -> str | None:

@@ -21,9 +21,9 @@ def text_table(columns: Sequence[str], rows: Rows, indent: str = "") -> str:
     from rich.cells import cell_len
 
     values = list(rows)
-    lines = [[printable(name) for name in columns], *([_shown(value) for value in row] for row in values)]
+    lines = [[printable(name) for name in columns], *([shown(value) for value in row] for row in values)]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    numeric = [any(_is_number(row[place]) for row in values) for place in range(len(columns))]
+    numeric = [any(is_number(row[place]) for row in values) for place in range(len(columns))]
 
     def padded(cell: str, width: int, right: bool) -> str:
         space = " " * (width - cell_len(cell))
@@ -84,11 +84,11 @@ def distinct_names(columns: Sequence[str]) -> list[str]:
     return names
 
 
-def _is_number(value: object) -> bool:
+def is_number(value: object) -> bool:
     return isinstance(value, int | float | Decimal) and not isinstance(value, bool)
 
 
-def _shown(value: Any) -> str:
+def shown(value: Any) -> str:
     if value is None:
         return "–"
     if isinstance(value, bool):
@@ -96,9 +96,9 @@ def _shown(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.10g}"
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_shown, value))}]"
+        return f"[{', '.join(map(shown, value))}]"
     if isinstance(value, Mapping):
-        return ", ".join(f"{_shown(key)}={_shown(item)}" for key, item in value.items())
+        return ", ".join(f"{shown(key)}={shown(item)}" for key, item in value.items())
     return printable(str(value))
 
 

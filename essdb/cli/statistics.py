@@ -1,110 +1,36 @@
 """`essdb stats` as tables for a person, and as one long table for CSV."""
 
 import sys
-from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from essdb.analytics.statistics import Seconds, Share, StageCount, Statistics
+from essdb.analytics.statistics import Statistics
+from essdb.analytics.summaries import GROUP, Summary, group_key, stage_name, summaries
 from essdb.tabular import text_table, write_csv, write_json
-
-_GROUP = ("library", "players", "strategies")
 
 
 def print_statistics(format: str, groups: Sequence[Statistics], as_published: bool) -> None:
     if format == "json":
         write_json(sys.stdout, map(asdict, groups))
     elif format == "csv":
-        rows = ([*_key(group), *row] for group in groups for row in _long_rows(group))
-        write_csv(sys.stdout, [*_GROUP, "statistic", "key", "value", "covered", "games"], rows)
+        rows = ([*group_key(group), *row] for group in groups for row in _long_rows(group))
+        write_csv(sys.stdout, [*GROUP, "statistic", "key", "value", "covered", "games"], rows)
     elif groups:
-        print("\n\n".join(_sections(groups, as_published)))
+        print("\n\n".join(map(_text, summaries(groups, as_published))))
     else:
         print("There are no games yet.")
 
 
-def _sections(groups: Sequence[Statistics], as_published: bool) -> Iterator[str]:
-    yield _table("Coverage", groups, lambda g: {"games": g.games, **g.statuses, "certified": g.certified})
-    covered = [group for group in groups if group.covered]
-    if as_published:
-        yield "Below is what the published algorithm found, which can be wrong, in the games that it finished."
-    elif any(group.covered < group.games for group in groups):
-        yield "Below, only complete games are counted."
-    if not covered:
-        return
-    yield _histogram("Games by their number of ESS", covered, lambda g: g.ess_counts, start=0)
-    yield _histogram("ESS by the size of their support", covered, lambda g: g.ess_support_sizes, start=1)
-    names = list(dict.fromkeys(map(_stage_name, sorted((s for g in covered for s in g.stages), key=_stage_order))))
-    yield _table("Equilibria by the test that decided them (L: level)", covered, lambda g: _stages(g, names))
-    yield _table("Shares of games, with 95% intervals", covered, _shares)
-    yield _table("Milliseconds a game: mean with its 95% interval, and median", covered, _times)
-
-
-def _table(title: str, groups: Sequence[Statistics], cells: Callable[[Statistics], Mapping[str, Any]]) -> str:
-    rows = [[*_key(group), *cells(group).values()] for group in groups]
-    return f"{title}\n{text_table([*_GROUP, *cells(groups[0])], rows, indent='  ')}"
-
-
-def _histogram(title: str, groups: Sequence[Statistics], of: Callable[[Statistics], dict[str, int]], start: int) -> str:
-    seen = {key for group in groups for key in of(group)}
-    largest = max((int(key) for key in seen if key.isdecimal()), default=start)
-    keys = [str(n) for n in range(start, largest + 1) if largest <= 12 or str(n) in seen] + sorted(seen & {"infinite"})
-    return _table(title, groups, lambda g: {"covered": g.covered, **{key: of(g).get(key, 0) for key in keys}})
-
-
-def _stage_name(count: StageCount) -> str:
-    if count.stage == "strict":
-        return "strict"
-    return f"{count.stage.removesuffix('_mutant')} {'pass' if count.verdict == 'ess' else 'fail'} L{count.level}"
-
-
-def _stage_order(count: StageCount) -> tuple[Any, ...]:
-    return count.stage != "strict", count.verdict == "ess", count.stage != "pure_mutant", count.level
-
-
-def _stages(group: Statistics, names: Sequence[str]) -> dict[str, int]:
-    counts = Counter({_stage_name(count): count.equilibria for count in group.stages})
-    ess = sum(count.equilibria for count in group.stages if count.verdict == "ess")
-    return {"covered": group.stages_cover, "SNE": counts.total(), **{name: counts[name] for name in names}, "ESS": ess}
-
-
-def _shares(group: Statistics) -> dict[str, Any]:
-    def shown(share: Share) -> str | None:
-        of = "" if share.of == group.covered else f" of {share.of}"
-        return f"{share.share:.1%}{of} ({share.low:.1%} to {share.high:.1%})" if share.of else None
-
-    shares = {
-        "no ESS": group.no_ess,
-        "several SNE on a support": group.several_on_a_support,
-        "a continuum": group.continuum,
-    }
-    return {"covered": group.covered, **{name: shown(share) for name, share in shares.items()}}
-
-
-def _times(group: Statistics) -> dict[str, Any]:
-    def milliseconds(seconds: float) -> str:
-        return f"{1000 * seconds:,.0f}" if seconds >= 0.1 else f"{1000 * seconds:.3g}"
-
-    def shown(name: str, time: Seconds | None) -> dict[str, str]:
-        assert time is not None
-        interval = "" if time.half_width is None else f" ± {milliseconds(time.half_width)}"
-        return {name: milliseconds(time.mean) + interval, f"{name}, median": milliseconds(time.median)}
-
-    return {
-        "covered": group.covered,
-        **shown("total", group.total_seconds),
-        **shown("first ESS", group.first_ess_seconds),
-    }
-
-
-def _key(group: Statistics) -> tuple[str, int, int]:
-    return group.library, group.players, group.strategy_count
+def _text(section: Summary | str) -> str:
+    if isinstance(section, str):
+        return section
+    return f"{section.title}\n{text_table(section.columns, section.rows, indent='  ')}"
 
 
 def _long_rows(group: Statistics) -> Iterator[tuple[Any, ...]]:
     record = asdict(group)
-    record["stages"] = {_stage_name(count): count.equilibria for count in group.stages}
+    record["stages"] = {stage_name(count): count.equilibria for count in group.stages}
     covers = {"statuses": group.games, "stages": group.stages_cover}
     for statistic, values in record.items():
         if isinstance(values, dict):
