@@ -29,6 +29,8 @@ from essdb.store.status import Overview, overview
 from essdb.store.transfer import Copied, copy_library
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from essdb.analytics.statistics import Statistics
     from essdb.analytics.table import Table
     from essdb.generators import Model
@@ -224,6 +226,21 @@ class Database:
         if engine or as_published:
             engine = settings_of({"engine": engine, "as_published": as_published}).engine
         return statistics(self._store, scope_of(self._store, library).library_id, engine, as_published)
+
+    def plot_library(
+        self,
+        library: str,
+        *,
+        x: str | None = None,
+        y: str | None = None,
+        parameters: Mapping[str, Parameter] | None = None,
+        distributions: bool = False,
+    ) -> Figure:
+        """A sweep's diagram over `x`, or over `x` and `y`, with `parameters` fixed. By default the axes are the
+        parameters that vary. Where none does, or with `distributions`, the numbers and support sizes of the ESS."""
+        from essdb.plots.libraries import plot_library
+
+        return plot_library(self._store, library, x, y, parameters or {}, distributions)
 
     def verify(self, library: str | None = None) -> Audit:
         """Audit the stored results with code that the engines do not share."""

@@ -111,6 +111,11 @@ class Game:
         name = repr(self.name) if self.name else self.id[:12]
         return f"<Game {name}: {self.players} players, {counted(self.strategy_count, 'strategy', 'strategies')}>"
 
+    def _repr_html_(self) -> str:
+        from essdb.plots.notebook import game_html
+
+        return game_html(self)
+
 
 def payoff_text(game: Game) -> str:
     """The canonical payoffs that are hashed and stored: commas between columns, semicolons between rows."""

@@ -9,10 +9,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from fractions import Fraction
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from essdb.game import Game
 from essdb.supports import Supports
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Status = Literal["pending", "running", "complete", "incomplete", "failed"]
 Proof = Literal["certified", "numerical"]
@@ -114,6 +117,17 @@ class Solution:
         from essdb.display import solution_record
 
         return solution_record(self)
+
+    def plot(self) -> Figure:
+        """The phase line for two strategies, the simplex for three, and else the equilibria as bars."""
+        from essdb.plots.games import plot_solution
+
+        return plot_solution(self)
+
+    def _repr_html_(self) -> str:
+        from essdb.plots.notebook import solution_html
+
+        return solution_html(self)
 
     def __str__(self) -> str:
         from essdb.display import solution_text

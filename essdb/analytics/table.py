@@ -61,6 +61,11 @@ class Table:
         more = f"\n… {len(self):,} rows in all" if len(self) > 20 else ""
         return text_table(self.columns, islice(self, 20)) + more
 
+    def _repr_html_(self) -> str:
+        from essdb.plots.notebook import table_html
+
+        return table_html(self.columns, self, len(self))
+
 
 def batch_rows(batch: "pa.RecordBatch") -> Iterator[tuple[Any, ...]]:
     columns = [column.to_pylist(maps_as_pydicts="strict") for column in batch.columns]

@@ -1,0 +1,77 @@
+"""The shape of a continuum of equilibria among three strategies, as lines of points in the simplex."""
+
+import math
+from fractions import Fraction
+
+import contourpy
+import numpy as np
+from flint import fmpq, fmpq_mpoly_ctx
+
+from essdb.game import Game
+from essdb.plots.bernstein import Floats, exact_gains, on_edge, on_triangle, scaled
+from essdb.solution import Equilibrium
+
+# A number of steps that is prime, so that simple curves seldom pass exactly through the grid's points.
+_STEPS = np.linspace(0, 1, 402)
+
+
+def outline(game: Game, equilibrium: Equilibrium) -> list[Floats]:
+    """Lines of points, each a row of three probabilities. The outline of the whole face is its three corners."""
+    if equilibrium.corners:
+        return [np.array(equilibrium.corners, dtype=np.float64)]
+    gains = exact_gains(game)
+    if len(equilibrium.support) == 2:
+        return _on_an_edge(gains, equilibrium.support)
+    return _inside(gains, game.players - 1) if any(map(any, gains)) else [np.eye(3)]
+
+
+def _on_an_edge(gains: list[list[Fraction]], edge: tuple[int, ...]) -> list[Floats]:
+    """The edge's two strategies tie all along it, so the continuum is where the third does no better."""
+    third = 3 - sum(edge)
+    lead = scaled([[own - other for own, other in zip(gains[edge[0]], gains[third], strict=True)]])
+    holds = np.concatenate([[False], on_edge(lead, edge, _STEPS)[0] >= -1e-13, [False]])
+    starts, ends = np.flatnonzero(np.diff(holds)).reshape(-1, 2).T
+    low, high = np.eye(3)[list(edge)]
+    return [low + np.outer(_STEPS[[start, end - 1]], high - low) for start, end in zip(starts, ends, strict=True)]
+
+
+def _inside(gains: list[list[Fraction]], degree: int) -> list[Floats]:
+    """Two polynomials vanish together on a curve only where a common factor does.
+
+    Each factor is traced alone and without its power, because a square never changes sign.
+    """
+    ring = fmpq_mpoly_ctx.get(("x", 3))
+    first, second = (
+        ring.from_dict(
+            {
+                counts: fmpq(value.numerator, value.denominator) * _orderings(counts)
+                for counts, value in zip(_groups(degree), row, strict=True)
+            }
+        )
+        for row in gains[:2]
+    )
+    lines = []
+    for factor, _ in first.gcd(second).factor()[1]:
+        terms = {counts: Fraction(int(value.p), int(value.q)) for counts, value in factor.to_dict().items()}
+        if len(terms) > 1:  # a lone share vanishes on an edge, which is another support
+            row = [
+                terms.get(counts, Fraction(0)) / _orderings(counts) for counts in _groups(int(factor.total_degree()))
+            ]
+            lines += _zero_lines(scaled([row]))
+    return lines
+
+
+def _zero_lines(coefficients: Floats) -> list[Floats]:
+    steps = _STEPS.clip(1e-6, 1 - 1e-6)
+    tracer = contourpy.contour_generator(steps, steps, on_triangle(coefficients, steps)[0], line_type="Separate")
+    traced = (np.asarray(line).T for line in tracer.lines(0.0))
+    return [np.column_stack([1 - u, u * (1 - v), u * v]) for v, u in traced]
+
+
+def _groups(size: int) -> list[tuple[int, int, int]]:
+    """How many play each strategy, in the order of the columns."""
+    return [(size - away, away - third, third) for away in range(size + 1) for third in range(away + 1)]
+
+
+def _orderings(counts: tuple[int, int, int]) -> int:
+    return math.comb(sum(counts), counts[0]) * math.comb(counts[1] + counts[2], counts[1])

@@ -1,0 +1,123 @@
+"""A sweep's phase diagram over two parameters, and its bifurcation diagram over one."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from essdb.analytics.queries import with_views
+from essdb.plots.canvas import (
+    GREY,
+    INK,
+    MARKS,
+    MEANINGS,
+    ORANGE,
+    Key,
+    Picture,
+    finish,
+    legend_inches,
+    mark,
+    new_picture,
+    plain,
+    tidy,
+)
+from essdb.plots.phases import Phases
+from essdb.plots.sweeps import Section, spelled
+from essdb.rationals import from_spelling
+from essdb.store.connection import Store
+from essdb.text import counted
+
+_WIDTH = 6.0
+_MOST_PANELS = 6
+_EQUILIBRIA = """
+    SELECT solve_id, probabilities, coalesce(verdict, 'undecided'), continuum, corners::JSON::VARCHAR[][]
+    FROM (SELECT * REPLACE (probabilities::JSON::DOUBLE[] AS probabilities) FROM stored.equilibria)
+    WHERE solve_id IN (SELECT unnest(?::BIGINT[]))
+    ORDER BY id
+"""
+
+
+def plot_section(store: Store, section: Section) -> Picture:
+    return _phase_diagram(section) if section.y else _bifurcation_diagram(store, section)
+
+
+def _phase_diagram(section: Section) -> Picture:
+    phases = Phases(section)
+    figure, columns = _headed(section, 4.0, phases.keys, [])
+    phases.draw(figure.subplots())
+    return finish(figure, phases.keys, columns)
+
+
+def _bifurcation_diagram(store: Store, section: Section) -> Picture:
+    """The equilibria are points and not lines: which of them join up between two games is not known."""
+    phases = Phases(section)
+    solve_ids = [point.solve_id for point in section.points if point.solve_id is not None]
+    found = defaultdict(list)
+    for solve_id, *row in with_views(store, "", lambda duck: duck.execute(_EQUILIBRIA, [solve_ids]).fetchall()):
+        found[solve_id].append(row)
+    labels = list(dict.fromkeys(label for point in section.points for label in point.strategies))
+    panels = labels[:1] if len(labels) == 2 else labels[:_MOST_PANELS]
+
+    cautions = [f"Showing {_MOST_PANELS} of {len(labels)} strategies."] if len(labels) > _MOST_PANELS else []
+    if any(point.ess_only for point in section.points):
+        cautions.append("In some games only ESS were sought.")
+    rows = [row for each in found.values() for row in each]
+    keys: list[Key] = [
+        (Line2D([], [], linestyle="", markeredgecolor=INK, **MARKS[verdict]), MEANINGS[verdict])
+        for verdict in MARKS
+        if any(row[1] == verdict for row in rows)
+    ]
+    if any(row[2] for row in rows):
+        keys.append((Line2D([], [], color=ORANGE, linewidth=3), "continuum"))
+    keys += phases.keys
+    height = 2.9 if len(panels) == 1 else 1.35 * len(panels)
+    figure, columns = _headed(section, height + 0.8, keys, cautions)
+    *above, strip = figure.subplots(
+        len(panels) + 1, sharex=True, height_ratios=[height / len(panels)] * len(panels) + [0.22]
+    )
+    for axes, label in zip(above, panels, strict=True):
+        placed = [
+            (phases.x.positions[phases.x.place(point)], point.strategies, *row)
+            for point in section.points
+            if label in point.strategies
+            for row in found[point.solve_id]
+        ]
+        _draw_panel(axes, label, placed, size=min(7.0, max(3.0, 300 / len(section.points))))
+    phases.draw(strip)
+    strip.set_yticks([])
+    return finish(figure, keys, columns)
+
+
+def _draw_panel(axes: Axes, label: str, placed: Sequence[Sequence[Any]], size: float) -> None:
+    points = defaultdict(list)
+    for x, labels, probabilities, verdict, continuum, corners in placed:
+        strategy = labels.index(label)
+        points[verdict].append((x, probabilities[strategy]))
+        if continuum:
+            # Without corners the extent is not stored, and a short stroke marks the point that stands for it.
+            here = probabilities[strategy]
+            shares = [float(from_spelling(corner[strategy])) for corner in corners or ()] or [here - 0.04, here + 0.04]
+            axes.plot([x, x], [min(shares), max(shares)], color=ORANGE, linewidth=3, zorder=4, gid="continuum")
+    for verdict, each in points.items():
+        mark(axes, verdict, (x for x, _ in each), (share for _, share in each), size)
+    tidy(axes)
+    axes.set(ylim=(-0.07, 1.07), yticks=[0, 0.5, 1])
+    axes.grid(axis="y", color=GREY, alpha=0.15)
+    axes.tick_params(bottom=False)
+    axes.spines["bottom"].set_visible(False)
+    axes.set_ylabel(f"share of\n{plain(label, 16)}", size=9.5)
+
+
+def _headed(section: Section, height: float, keys: Sequence[Key], cautions: list[str]) -> tuple[Picture, int]:
+    """A figure with room for the legend, and the number of the legend's columns."""
+    points = section.points
+    proofs = sorted({point.proof for point in points if point.status == "complete" and point.proof})
+    constants = ", ".join(f"{name} = {spelled(value)}" for name, value in section.constants.items())
+    facts = " · ".join(filter(None, [counted(len(points), "game"), " and ".join(proofs), constants]))
+    if unfinished := sum(point.status != "complete" for point in points):
+        cautions = [f"Not complete: {unfinished:,} of {counted(len(points), 'game')}.", *cautions]
+    columns = max(1, min(4, int(_WIDTH / (0.55 + 0.066 * max(len(words) for _, words in keys)))))
+    size = (_WIDTH, height + legend_inches(len(keys), columns))
+    return new_picture(size, section.library, facts, " ".join(cautions)), columns

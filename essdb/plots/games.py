@@ -1,0 +1,29 @@
+"""One game's picture, of the kind that suits its number of strategies."""
+
+from essdb.display import closing_note, state, title
+from essdb.plots import bars, phase_line, simplex
+from essdb.plots.canvas import Picture, finish, new_picture
+from essdb.solution import Solution
+
+
+def plot_solution(solution: Solution) -> Picture:
+    game = solution.game
+    facts, cautions = f"{game.players} players · {state(solution)}", []
+    if solution.status != "complete":
+        cautions.append(closing_note(solution) or "")
+    elif not solution.ess:
+        facts += " · no ESS"
+    if solution.ess_only:
+        cautions.append("Only ESS were sought, so other equilibria may be missing.")
+
+    if game.strategy_count == 2:
+        size, draw, columns = phase_line.SIZE, phase_line.draw_phase_line, 0
+    elif game.strategy_count == 3:
+        size, draw, columns = simplex.SIZE, simplex.draw_simplex, 0
+    else:
+        size, draw, columns = bars.size(solution), bars.draw_bars, bars.legend_columns(solution)
+        if (found := len(solution.equilibria)) > bars.MOST_BARS:
+            cautions.append(f"Showing {bars.MOST_BARS} of {found:,} equilibria, the {len(solution.ess):,} ESS first.")
+    figure = new_picture(size, title(game), facts, " ".join(cautions))
+    keys = draw(figure, solution)
+    return finish(figure, keys, columns or (3 if len(keys) == 3 and keys[0][1] == "ESS" else 2))

@@ -1,0 +1,157 @@
+"""Cells coloured by the strategies that their games' ESS use."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
+
+from essdb.plots.bernstein import Floats
+from essdb.plots.canvas import GREY, INK, PALE, Key, fill, plain
+from essdb.plots.sweeps import Point, Section, in_order, spelled
+from essdb.supports import strategies_of
+
+NO_ESS, OTHER, NO_GAME = "no ESS", "other ESS", "no game"
+_MOST_PHASES = 21
+
+# What is known is solid. What is not known is white, under a grey pattern.
+UNKNOWN: dict[str, tuple[str, dict[str, Any]]] = {
+    status: (words, {"facecolor": "white", "hatch": hatch, "hatchcolor": GREY})
+    for status, words, hatch in (
+        ("pending", "not solved yet", "..."),
+        ("running", "not solved yet", "..."),
+        ("incomplete", "incomplete", "////"),
+        ("failed", "failed", "xxx"),
+    )
+}
+_LOOKS: dict[str, dict[str, Any]] = {
+    OTHER: {"facecolor": "#9aa1aa"},
+    NO_ESS: {"facecolor": INK},
+    **dict(UNKNOWN.values()),
+}
+
+Phase = tuple[bool, str]
+"""Whether it names ESS, and its words. The flag keeps a strategy called "no ESS" apart."""
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Where a parameter's values lie along an axis: by size, by logarithm, or for words by their order."""
+
+    name: str
+    index: dict[Any, int]
+    positions: Floats
+    is_linear: bool
+
+    @classmethod
+    def of(cls, name: str, points: Sequence[Point]) -> "Scale":
+        values = in_order(point.parameters[name] for point in points)
+        index = {value: place for place, value in enumerate(values)}
+        if len(values) == 1 or any(isinstance(value, str | bool) for value in values):
+            return cls(name, index, np.arange(len(values), dtype=np.float64), False)
+        numbers = np.array(values, dtype=np.float64)
+        if numbers[0] > 0 and numbers[-1] > 30 * numbers[0] and _unevenness(np.log(numbers)) < _unevenness(numbers) / 3:
+            return cls(name, index, np.log(numbers), False)
+        return cls(name, index, numbers, True)
+
+    @property
+    def edges(self) -> Floats:
+        """Of the cells, which meet halfway between the values."""
+        at = self.positions
+        first, last = (at[1] - at[0], at[-1] - at[-2]) if len(at) > 1 else (1, 1)
+        return np.concatenate([[at[0] - first / 2], at[:-1] + np.diff(at) / 2, [at[-1] + last / 2]])
+
+    def place(self, point: Point) -> int:
+        return self.index[point.parameters[self.name]]
+
+    def label(self, axis: Axis) -> None:
+        axis.set_label_text(plain(self.name, 50), size=10)
+        if not self.is_linear:
+            step = 1 + (len(self.index) - 1) // (7 if axis.axis_name == "x" else 16)  # type: ignore[attr-defined]
+            names = [f"{value:.3g}" if isinstance(value, float) else spelled(value) for value in self.index]
+            axis.set_ticks(self.positions[::step], [plain(name, 12) for name in names[::step]])
+        elif (self.positions % 1 == 0).all():
+            axis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+
+
+class Phases:
+    """The phase of each game of a section, and how each phase looks."""
+
+    def __init__(self, section: Section) -> None:
+        self._section = section
+        phases = [_phase(point.status, point.strategies, point.ess) for point in section.points]
+        common = {phase for phase, _ in Counter(p for p in phases if p[0]).most_common(_MOST_PHASES)}
+        self._phases = [phase if phase in common or not phase[0] else (False, OTHER) for phase in phases]
+        named = sorted(common, key=lambda phase: (phase[1].count("|"), phase[1].count("+"), phase[1]))
+        self._looks = {phase: fill(place) for place, phase in enumerate(named)}
+        present = set(self._phases)
+        self._looks |= {(False, name): look for name, look in _LOOKS.items() if (False, name) in present}
+        self.x = Scale.of(section.x, section.points)
+        self.y = Scale.of(section.y, section.points) if section.y else None
+
+    @property
+    def keys(self) -> list[Key]:
+        keys: list[Key] = [
+            (Patch(edgecolor=PALE, linewidth=0.6, **look), f"ESS: {plain(words, 72)}" if of_ess else words)
+            for (of_ess, words), look in self._looks.items()
+        ]
+        if self.y and len(self._phases) < len(self.x.index) * len(self.y.index):
+            keys.append((Patch(facecolor="white", edgecolor=PALE, linewidth=0.6), NO_GAME))
+        return keys
+
+    def draw(self, axes: Axes) -> None:
+        """One path a phase, so that no seams show between its cells, and a fine grid makes a small file."""
+        across, up = self.x.edges, self.y.edges if self.y else np.array([0.0, 1.0])
+        cells: dict[Phase, list[tuple[int, int]]] = defaultdict(list)
+        for point, phase in zip(self._section.points, self._phases, strict=True):
+            cells[phase].append((self.y.place(point) if self.y else 0, self.x.place(point)))
+        for phase, look in self._looks.items():
+            boxes = np.array(
+                [
+                    [(across[a], up[row]), (across[b], up[row]), (across[b], up[row + 1]), (across[a], up[row + 1])]
+                    for row, a, b in _runs(cells[phase])
+                ]
+            )
+            axes.add_artist(PathPatch(Path.make_compound_path_from_polys(boxes), linewidth=0, label=phase[1], **look))
+        axes.set(xlim=across[[0, -1]], ylim=up[[0, -1]])
+        axes.spines[:].set_color(GREY)
+        axes.tick_params(color=GREY, labelsize=9)
+        self.x.label(axes.xaxis)
+        if self.y:
+            self.y.label(axes.yaxis)
+
+
+@lru_cache(maxsize=4096)
+def _phase(status: str, labels: tuple[str, ...], ess: tuple[tuple[int, bool], ...]) -> Phase:
+    if status != "complete":
+        return False, UNKNOWN[status][0]
+    if not ess:
+        return False, NO_ESS
+    words = []
+    for (mask, continuum), count in Counter(ess).items():
+        how_many = " (a continuum)" if continuum else f" (×{count})" if count > 1 else ""
+        words.append(" + ".join(labels[i] for i in strategies_of(mask)) + how_many)
+    return True, " | ".join(words)
+
+
+def _runs(cells: list[tuple[int, int]]) -> list[list[int]]:
+    """Neighbouring cells of a row, joined: the row, the first column, and the one after the last."""
+    runs: list[list[int]] = []
+    for row, column in sorted(cells):
+        if runs and runs[-1][0] == row and runs[-1][2] == column:
+            runs[-1][2] += 1
+        else:
+            runs.append([row, column, column + 1])
+    return runs
+
+
+def _unevenness(positions: Floats) -> float:
+    gaps = np.diff(positions)
+    return float(gaps.max() / gaps.mean())

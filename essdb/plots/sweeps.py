@@ -1,0 +1,144 @@
+"""A library as points in the space of its parameters, and the choice of a line or plane through them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import orjson
+
+from essdb.analytics.duck import script
+from essdb.analytics.queries import with_views
+from essdb.errors import InputError
+from essdb.game import Parameter
+from essdb.solution import Status
+from essdb.store.connection import Store
+from essdb.text import printable, quoted
+
+
+class Point(NamedTuple):
+    parameters: Mapping[str, Parameter]
+    game_id: str
+    strategies: tuple[str, ...]
+    status: Status
+    proof: str | None
+    ess_only: bool
+    solve_id: int | None
+    ess: tuple[tuple[int, bool], ...]
+    """For each ESS found, its support as a mask, and whether it stands for a continuum."""
+
+
+@dataclass(frozen=True)
+class Sweep:
+    library: str
+    points: Sequence[Point]
+    """Every entry of the library, or none if no entry has parameters."""
+    values: Mapping[str, Sequence[Parameter | None]]
+    """Each parameter's values in order, with None last if some entry lacks it."""
+
+    @property
+    def varying(self) -> list[str]:
+        return [name for name, values in self.values.items() if len(values) > 1]
+
+
+@dataclass(frozen=True)
+class Section:
+    """The games of a diagram: one at each value of `x`, or at each pair of values of `x` and `y`."""
+
+    library: str
+    x: str
+    y: str | None
+    points: Sequence[Point]
+    constants: Mapping[str, Parameter]
+
+
+def read_sweep(store: Store, library: str, library_id: int) -> Sweep:
+    query = script("sweep").format(library_id=library_id)
+    rows = with_views(store, "", lambda connection: connection.execute(query).fetchall())
+    points = [
+        Point(orjson.loads(parameters or "{}"), id, tuple(labels), status, proof, bool(only), solve, tuple(ess or ()))
+        for parameters, id, labels, status, proof, only, solve, ess in rows
+    ]
+    return Sweep(library, points, _values(points))
+
+
+def choose_section(sweep: Sweep, x: str | None, y: str | None, fixed: Mapping[str, Parameter]) -> Section:
+    """Axes that are not named are the parameters that vary. Two games at one point are an error, never an overlay."""
+    for name in (*filter(None, (x, y)), *fixed):
+        if name not in sweep.values:
+            has = f"It has {_listed(sweep.values)}." if sweep.values else "Its games have none."
+            raise InputError(f"The library {quoted(sweep.library)} has no parameter {quoted(name)}. {has}")
+    if x and x == y:
+        raise InputError(f"Both axes are {quoted(x)}. Choose two parameters, or only x.")
+    points = sweep.points
+    for name, value in fixed.items():
+        if not (matching := [point for point in points if point.parameters.get(name) == value]):
+            there = _listed(map(spelled, _values(points).get(name, [None])))
+            raise InputError(f"No game is left with {printable(name)} = {quoted(spelled(value))}. It can be {there}.")
+        points = matching
+
+    values = _values(points)
+    free = [name for name, each in values.items() if len(each) > 1 and name not in (x, y)]
+    if not x:
+        if not free:
+            raise InputError("No parameter is left to vary along x. Fix fewer of them, or name one as x.")
+        if len(free) > (1 if y else 2):
+            raise _too_many(free, values)
+        # The finer parameter gets the longer side.
+        x, *rest = sorted(free, key=lambda name: -len(values[name]))
+        y, free = y or next(iter(rest), None), []
+    axes = [x, y] if y else [x]
+    for name in axes:
+        if None in values.get(name, [None]):
+            raise InputError(
+                f"Some games have no parameter {quoted(name)}. Fix a parameter that leaves them out, or ask for the "
+                "distributions."
+            )
+    constants = {name: each[0] for name, each in values.items() if len(each) == 1 and each[0] is not None}
+    constants = {name: value for name, value in constants.items() if name not in axes}
+    return Section(sweep.library, x, y or None, _one_at_each_place(points, axes, free, values), constants)
+
+
+def spelled(value: Parameter | None) -> str:
+    """A parameter's value as a person would type it."""
+    if isinstance(value, bool) or value is None:
+        return "absent" if value is None else str(value).lower()
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def in_order(values: Iterable[Parameter | None]) -> list[Parameter | None]:
+    return sorted(set(values), key=lambda value: (value is None, isinstance(value, str), value))
+
+
+def _values(points: Sequence[Point]) -> dict[str, list[Parameter | None]]:
+    names = dict.fromkeys(name for point in points for name in point.parameters)
+    return {name: in_order(point.parameters.get(name) for point in points) for name in names}
+
+
+def _one_at_each_place(
+    points: Sequence[Point], axes: list[str], free: list[str], values: Mapping[str, Sequence[Parameter | None]]
+) -> list[Point]:
+    placed: dict[tuple[Parameter, ...], Point] = {}
+    for point in points:
+        first = placed.setdefault(tuple(point.parameters[name] for name in axes), point)
+        if first.game_id != point.game_id:
+            if differing := [name for name in free if first.parameters.get(name) != point.parameters.get(name)]:
+                raise _too_many([*axes, *differing, *(name for name in free if name not in differing)], values)
+            place = ", ".join(f"{name} = {spelled(point.parameters[name])}" for name in axes)
+            raise InputError(
+                f"The games {first.game_id[:12]} and {point.game_id[:12]} are both at {printable(place)}, and no "
+                "parameter tells them apart. Put them in separate libraries, or ask for the distributions."
+            )
+    return list(placed.values())
+
+
+def _too_many(names: Sequence[str], values: Mapping[str, Sequence[Parameter | None]]) -> InputError:
+    each = "; ".join(f"{printable(name)} ({_listed(map(spelled, values[name]))})" for name in names)
+    return InputError(
+        f"Several games would fall on one point, since these parameters vary: {each}. Choose one or two as the axes "
+        "(--x, --y), and fix the others (--parameter NAME=VALUE)."
+    )
+
+
+def _listed(texts: Iterable[str]) -> str:
+    listed = [printable(text) for text in texts]
+    return ", ".join(listed if len(listed) <= 8 else [*listed[:5], "…", listed[-1]])
