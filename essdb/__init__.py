@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from essdb.formats import game_from_tensor
     from essdb.game import Game
     from essdb.generators import model_from_function
+    from essdb.service.api import run, schedule
     from essdb.solution import Equilibrium, Solution
     from essdb.standalone import read, solve
 
@@ -28,6 +29,7 @@ _HOMES = {
     "formats": ("game_from_tensor",),
     "game": ("Game",),
     "generators": ("model_from_function",),
+    "service.api": ("run", "schedule"),
     "solution": ("Equilibrium", "Solution"),
     "standalone": ("read", "solve"),
 }
@@ -47,6 +49,8 @@ __all__ = [
     "game_from_tensor",
     "model_from_function",
     "read",
+    "run",
+    "schedule",
     "solve",
     "upgrade",
 ]

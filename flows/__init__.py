@@ -1,1 +1,3 @@
 """Prefect flows. They are installed as `essdb.flows`."""
+
+import essdb.service  # noqa: F401 (it turns Prefect's telemetry off, which must come before Prefect is imported)

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import essdb
-from essdb.cli import cataloguing, querying, solving, upkeep
+from essdb.cli import cataloguing, querying, service, solving, upkeep
 from essdb.cli.options import BAD_INPUT, FAILURE, Db, complain, remember_database
 from essdb.errors import EssdbError, InputError
 
@@ -22,7 +22,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for group in (solving, cataloguing, querying, upkeep):
+for group in (solving, service, cataloguing, querying, upkeep):
     app.add_typer(group.app)
 
 

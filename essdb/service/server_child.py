@@ -1,0 +1,78 @@
+"""The program of essdb's own Prefect server: `server_child.py full|temporary PORT`.
+
+It prints its port once it answers. It ends when its stdin closes, so it never outlives the process that started it.
+"""
+
+import asyncio
+import os
+import socket
+import sys
+import threading
+import time
+from pathlib import Path
+
+HOST = "127.0.0.1"
+
+_GRACE_SECONDS = 5.0
+
+
+def main(kind: str, port: int) -> None:
+    announcement = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)
+    ready, abandoned = threading.Event(), threading.Event()
+    threading.Thread(target=_end_with_parent, args=(ready, abandoned), daemon=True).start()
+    listener = _listen(port)
+    port = listener.getsockname()[1]
+    os.environ["PREFECT_SERVER_UI_API_URL"] = "/api"
+    # There is no login, so pages of other sites that the user has open must be kept out.
+    os.environ.setdefault("PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS", f"http://{HOST}:{port}")
+    if kind == "temporary":  # the flow uses no blocks, and registering them takes seconds
+        os.environ["PREFECT_SERVER_REGISTER_BLOCKS_ON_START"] = "false"
+        os.environ["PREFECT_SERVER_MEMOIZE_BLOCK_AUTO_REGISTRATION"] = "false"
+
+    import uvicorn
+    from filelock import FileLock
+    from prefect.server.api.server import create_app
+    from prefect.settings import get_current_settings
+
+    app = create_app(ephemeral=kind == "temporary", final=True)
+    server = uvicorn.Server(uvicorn.Config(app, log_level="warning", lifespan="on", timeout_graceful_shutdown=1))
+
+    async def serve() -> None:
+        # A starting server migrates Prefect's database, and two that do so at once break it.
+        with FileLock(Path(get_current_settings().home, "essdb-server.lock")):
+            serving = asyncio.create_task(server.serve([listener]))
+            while not (server.started or serving.done()):
+                await asyncio.sleep(0.02)
+        if server.started:
+            ready.set()
+            print(port, file=announcement, flush=True)
+        while not (abandoned.is_set() or serving.done()):
+            await asyncio.sleep(0.05)
+        server.should_exit = True
+        await serving
+
+    asyncio.run(serve())
+    os._exit(0)
+
+
+def _listen(port: int) -> socket.socket:
+    """On this port, or on any if it stays taken. A server whose parent was killed gives it up within moments."""
+    for _ in range(10):
+        try:
+            return socket.create_server((HOST, port))
+        except OSError:
+            time.sleep(0.1)
+    return socket.create_server((HOST, 0))
+
+
+def _end_with_parent(ready: threading.Event, abandoned: threading.Event) -> None:
+    os.read(0, 1)
+    abandoned.set()
+    # It is given time to write what it has been sent.
+    time.sleep(_GRACE_SECONDS if ready.is_set() else 0)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], int(sys.argv[2]))
