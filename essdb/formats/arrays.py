@@ -4,7 +4,6 @@ import io
 import math
 import tokenize
 import warnings
-import zipfile
 from collections.abc import Iterator
 from typing import Any
 
@@ -16,10 +15,8 @@ from essdb.formats.group_tables import check_not_hpt, egttools_game, hpt_game
 from essdb.formats.options import Entry, ReadOptions, attempt
 from essdb.formats.sheets import Exact, Row, Sheet, filled_rows
 from essdb.formats.tensors import array_values, check_entries, game_from_tensor
-from essdb.game import Game, spelled_payoffs
-from essdb.text import quoted
-
-_LABELS = "strategies.npy"
+from essdb.game import MAX_NAME_LENGTH, Game, spelled_payoffs
+from essdb.text import printable, quoted
 
 
 def read_npy(data: bytes, options: ReadOptions, labels: list[str] | None = None) -> Game:
@@ -38,17 +35,15 @@ def read_npy(data: bytes, options: ReadOptions, labels: list[str] | None = None)
     return Game(spelled_payoffs(game), game.players, strategies=labels)
 
 
-def read_npz(archive: zipfile.ZipFile, options: ReadOptions) -> Iterator[Entry]:
+def read_npz(archive: dict[str, bytes], options: ReadOptions) -> Iterator[Entry]:
     """A game for each array. One called `strategies` names the strategies of the others."""
-    members = [member for member in archive.infolist() if member.filename != _LABELS]
-    labels = None
-    if _LABELS in archive.namelist():
-        labels = [str(label) for label in array_values(_load(archive.read(_LABELS)))]
-    for member in members:
-        key = member.filename.removesuffix(".npy")
-        entry = attempt(f"array {quoted(key)}", read_npy, archive.read(member), options, labels)
-        if isinstance(entry, Game) and len(members) > 1 and key.strip() and not key.startswith("arr_"):
-            entry.name = key
+    arrays = {name.removesuffix(".npy"): data for name, data in archive.items()}
+    names = arrays.pop("strategies", None)
+    labels = None if names is None else [str(label) for label in array_values(_load(names))]
+    for key, data in arrays.items():
+        entry = attempt(f"array {quoted(key)}", read_npy, data, options, labels)
+        if isinstance(entry, Game) and len(arrays) > 1 and not key.startswith("arr_"):
+            entry.name = printable(key).strip()[:MAX_NAME_LENGTH]
         yield entry
 
 

@@ -18,7 +18,9 @@ _VULGAR_FRACTION = re.compile("[¼-¾⅐-⅞]")
 _FULL_WIDTH = re.compile("[\uff01-\uff5e\u00a0\u2007\u2009\u202f\u3000]")
 _KEPT_AS_TEXT = re.compile(r"""'(.*)|="(.*)"|=([-+]?[0-9]+/[0-9]+)""")
 
-_NUMBER = re.compile(r"[-+]? ?(?:[0-9]+ +[0-9]+/[0-9]+|[0-9]+ ?/ ?[-+]?[0-9]+|[.,]?[0-9][0-9.,]*+(?:[eE][-+]?[0-9]+)?)")
+_NUMBER = re.compile(
+    r"[-+]? ?(?:[0-9]+ +[0-9]+/[0-9]+|[0-9]+ ?/ ?[-+]?[0-9]+|[.,]?[0-9][0-9.,]*+(?<!,)(?:[eE][-+]?[0-9]+)?)"
+)
 _SPACED_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[ '][0-9]{3})+(?:[.,][0-9]+)?")
 _MIXED_FRACTION = re.compile(r"([-+]?)([0-9]+) +([0-9]+/[0-9]+)")
 _THOUSANDS = {
@@ -28,7 +30,10 @@ _THOUSANDS = {
 _EITHER_MARK = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _BRACKETED = re.compile(r"[(\[](.*)[)\]]")
 
-_MONTH = "(?:jan|jän|ene|gen|feb|fév|fev|m[aä]r|mrz|mrt|a[pbv]r|ma[yig]|mei|ju[nli]|giu|lug|a[uo][gû]|ago|se[pt]|o[ckt]t|nov|d[eéi][czs])"  # noqa: E501
+_MONTH = (
+    "(?:j[aä]n|gen|ene|f[eé][bv]|m[aä]r|mr[zt]|a[pbv]r|ma[yig]|mei|ju[nli]|giu|lug|aug|aoû|ago|se[pt]|o[ckt]t|nov"
+    "|d[eéi][czs])"
+)
 _DATE = re.compile(
     rf"[0-9]{{1,2}}[-./ ]*{_MONTH}[^\W0-9]{{0,6}}\.?(?:[-./ ]+[0-9]{{2,4}})?"
     rf"|{_MONTH}[^\W0-9]{{0,6}}[-./ ]+[0-9]{{1,4}}(?:,? [0-9]{{4}})?"

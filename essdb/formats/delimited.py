@@ -17,6 +17,7 @@ _SEPARATORS = ("\t", ";", ",", "|", _SPACE)
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _LINE = re.compile(r"\n*+([^\n]*+\n?)")
 _COMMENT = re.compile(r"\s*(?:#+|%|//)(?:\s|$)")
+_LAST_COMMENT = re.compile(r'(?:\s*+(#+ )(.*+)\n)++\s*+"?(\w+)')
 _RULE = re.compile(r"\s*[|+][-=:|+ ]*+\n?")
 _WORD = re.compile(r'"([^"]{0,1000})"(?!\S)|([(\[][^()\[\]]{0,200}[)\]](?!\S)|[^ \t\n]+)')
 _SAMPLE_LINES = 100
@@ -24,6 +25,7 @@ _SAMPLE_WIDTH = 2000
 
 
 def delimited_sheet(text: str, source: str, options: ReadOptions) -> Sheet:
+    text = _with_header_uncommented(text)
     if declared := _DECLARED.match(text):
         separator, text = declared[1], "\n" * declared[0].count("\n") + text[declared.end() :]
     else:
@@ -31,6 +33,16 @@ def delimited_sheet(text: str, source: str, options: ReadOptions) -> Sheet:
         separator = max(_SEPARATORS, key=lambda candidate: _payoff_characters(sample, candidate))
     usual_mark = "comma" if separator == ";" else "point"
     return Sheet(source, lambda: _rows(text, separator), line_and_column, options, usual_mark, separator == _SPACE)
+
+
+def _with_header_uncommented(text: str) -> str:
+    """`numpy.savetxt` writes the header as a comment. Dropping it would lose the order of the columns."""
+    last = _LAST_COMMENT.match(text, 0, _SAMPLE_LINES * _SAMPLE_WIDTH)
+    if not last:
+        return text
+    words, first_cell = set(re.findall(r"\w+", last[2])), last[3]
+    is_header = {"focal", "payoff"} <= words or (first_cell in words and not is_payoff(first_cell))
+    return text[: last.start(1)] + text[last.end(1) :] if is_header else text
 
 
 def _payoff_characters(sample: list[str], separator: str) -> int:

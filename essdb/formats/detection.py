@@ -10,7 +10,7 @@ from essdb.formats.group_tables import SAVED_PAYOFFS, egttools_game, saved_payof
 from essdb.formats.json_games import read_json
 from essdb.formats.nfg import read_nfg
 from essdb.formats.options import Entry, ReadOptions
-from essdb.formats.streams import Stream, open_archive
+from essdb.formats.streams import Stream, unzip
 from essdb.formats.tables import table_games
 
 _TEXT_FORMAT_OF_SUFFIX = {".json": "json", ".jsonl": "jsonl", ".ndjson": "jsonl", ".nfg": "nfg"}
@@ -47,13 +47,12 @@ def read_stream(stream: Stream, suffix: str, options: ReadOptions) -> Iterator[E
 
 
 def _read_archive(stream: Stream, options: ReadOptions) -> Iterator[Entry]:
-    data = stream.all_bytes()
-    archive = open_archive(data)
-    if "[Content_Types].xml" in archive.namelist():
+    archive = unzip(stream.all_bytes())
+    if "[Content_Types].xml" in archive:
         from essdb.formats.workbooks import read_workbook
 
-        return read_workbook(data, stream.source, options)
-    if all(name.endswith(".npy") for name in archive.namelist()):
+        return read_workbook(archive, stream.source, options)
+    if all(name.endswith(".npy") for name in archive):
         from essdb.formats.arrays import read_npz
 
         return read_npz(archive, options)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from essdb.errors import InputError
-from essdb.formats.json_values import checked_object
+from essdb.formats.json_values import checked_object, whole
 from essdb.formats.options import at
 from essdb.formats.payoffs import PayoffCollector, canonical, mean
 from essdb.game import Game, check_name
@@ -44,7 +44,11 @@ def _role(record: dict[str, Any]) -> tuple[Any, Any, list[str]]:
             "Export a game in which all players have one role"
         )
     name, players, labels = roles[0]
-    return name, players, [check_name(label, "a strategy's name") for label in _list(labels, "the role's strategies")]
+    return (
+        name,
+        whole(players),
+        [check_name(label, "a strategy's name") for label in _list(labels, "the role's strategies")],
+    )
 
 
 def _group(profile: dict[str, Any], role: Any, labels: list[str], players: int) -> tuple[list[int], dict[int, str]]:
@@ -52,7 +56,7 @@ def _group(profile: dict[str, Any], role: Any, labels: list[str], players: int) 
     for label, count, samples in _played(profile, role):
         if label not in labels:
             raise InputError(f"{quoted(label)} is not among the role's strategies. Add it there, or mend its name")
-        strategy = labels.index(label)
+        strategy, count = labels.index(label), whole(count)
         if type(count) is not int or not 0 <= count <= players:
             raise InputError(f"the count of {quoted(label)} must be a whole number up to {players}")
         if counts[strategy]:

@@ -7,7 +7,7 @@ from typing import Any
 from essdb.errors import InputError
 from essdb.formats.egta import egta_game
 from essdb.formats.fracessa import fracessa_game
-from essdb.formats.json_values import Numeral, checked_object, json_document, json_lines
+from essdb.formats.json_values import Numeral, checked_object, json_document, json_lines, whole
 from essdb.formats.options import Entry, ReadOptions, at
 from essdb.formats.payoffs import canonical
 from essdb.formats.streams import Stream
@@ -74,7 +74,7 @@ def _game(value: Any, options: ReadOptions) -> Game:
 
 
 def _native_game(record: dict[str, Any], options: ReadOptions) -> Game:
-    players, rows, tensor = _players(record.get("players")), record.get("payoffs"), record.get("tensor")
+    players, rows, tensor = whole(record.get("players")), record.get("payoffs"), record.get("tensor")
     averaged = record.get("symmetrized") is True
     if tensor is not None:
         game = game_from_tensor(tensor, symmetrize=options.symmetrize)
@@ -96,12 +96,6 @@ def _native_game(record: dict[str, Any], options: ReadOptions) -> Game:
         parameters=_parameters(record.get("parameters")),
         symmetrized=averaged,
     )
-
-
-def _players(value: Any) -> Any:
-    if isinstance(value, str) and (whole := re.fullmatch(r"\s*([0-9]{1,20})(?:\.0*)?\s*", value)):
-        return int(whole[1])
-    return value
 
 
 def _two_if_square(rows: Any) -> int:
@@ -141,4 +135,4 @@ def _parameters(parameters: Any) -> dict[str, object] | None:
             typed[key] = rational(value) if type(value) is Numeral else value
         except InputError as error:
             raise at(f"the parameter {quoted(key)}", error) from None
-    return typed
+    return {key: value for key, value in typed.items() if value is not None}

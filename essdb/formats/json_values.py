@@ -15,8 +15,7 @@ from essdb.text import quoted
 _CHUNK = 1 << 18
 _SPACE = re.compile(r"[\s\ufeff\x1a]*")
 _LIST_OF_OBJECTS = re.compile(r"\[\s*[{\]]")
-# A blank line costs about as much time to skip as this many characters.
-_LINE_COST = 100
+_MAX_BLANK = 1_000_000
 
 
 class Numeral(str):
@@ -30,11 +29,13 @@ def json_lines(text: TextIOWrapper) -> Iterator[tuple[int, Any]]:
     number = blank = 0
     while line := text.readline(MAX_TEXT):
         number += 1
-        if len(line) == MAX_TEXT or blank > MAX_TEXT:
+        if len(line) == MAX_TEXT:
             raise too_long(f"line {number}")
-        start = _skip_space(line, 0)
+        if blank > _MAX_BLANK:
+            raise _too_much_space(number)
+        start = _skip_space(line, 0) if line != "\n" else 1
         if start == len(line):
-            blank += len(line) + _LINE_COST
+            blank += len(line)
             continue
         blank = 0
         try:
@@ -74,11 +75,11 @@ class _Scanner:
 
     def peek(self) -> str:
         """The next character that is not space, or nothing at the end."""
-        for _ in range(MAX_TEXT // _CHUNK):
+        for _ in range(_MAX_BLANK // _CHUNK + 2):
             self._advance(_skip_space(self._window, self._position))
             if self._position < len(self._window) or not self._grow():
                 return self._window[self._position : self._position + 1]
-        raise too_long(f"the blank space at line {self._line}")
+        raise _too_much_space(self._line)
 
     def at_list_of_objects(self) -> bool:
         if len(self._window) - self._position < _CHUNK // 2:
@@ -127,6 +128,13 @@ class RepeatedKey(dict[str, Any]):
     key: str
 
 
+def whole(value: Any) -> Any:
+    """A count that was written as `3.0` or `"3"`, as an int. Anything else is returned as it is."""
+    if isinstance(value, str) and (digits := re.fullmatch(r"\s*([0-9]{1,20})(?:\.0*)?\s*", value)):
+        return int(digits[1])
+    return value
+
+
 def checked_object(value: Any, what: str) -> dict[str, Any]:
     if isinstance(value, RepeatedKey):
         raise InputError(f"the key {quoted(value.key)} appears twice, so its values conflict. Keep one of them")
@@ -166,6 +174,10 @@ def _decode(text: str, start: int, encoding: str) -> tuple[Any, int]:
 def _skip_space(text: str, start: int) -> int:
     match = _SPACE.match(text, start)
     return match.end() if match else start
+
+
+def _too_much_space(line: int) -> InputError:
+    return InputError(f"line {line}: blank space runs past the limit of {_MAX_BLANK:,} characters. Remove it")
 
 
 def _not_json(error: json.JSONDecodeError, column: int) -> InputError:

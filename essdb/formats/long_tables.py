@@ -17,6 +17,7 @@ from essdb.game import Game, check_size
 from essdb.text import quoted
 
 _HEADER_WITHIN = 50
+_IN_A_HEADER = re.compile("pay|focal", re.IGNORECASE)
 _ROLES = {
     "game": re.compile(r"game(?:name|id)?"),
     "focal": re.compile(r"focal(?:player|strategy)?|strategy"),
@@ -36,11 +37,11 @@ class LongHeader:
 
 def find_long_header(sheet: Sheet) -> LongHeader | None:
     for row in itertools.islice(sheet.rows(), _HEADER_WITHIN):
-        if not any("pay" in cell.lower() for cell in row.cells):
+        if not _IN_A_HEADER.search(" ".join(row.cells)):
             continue
         keys = [re.sub(r"[\W_]", "", cell.casefold()) for cell in row.cells]
         found = {role: [c for c, key in enumerate(keys) if pattern.fullmatch(key)] for role, pattern in _ROLES.items()}
-        if found["payoff"] and (found["focal"] or found["opponent"]):
+        if sum(bool(found[role]) for role in ("focal", "opponent", "payoff")) >= 2:
             _check_header(sheet, row, keys, found)
             game = found["game"][0] if found["game"] else None
             return LongHeader(row, game, found["focal"][0], found["opponent"], found["payoff"][0])
@@ -49,7 +50,7 @@ def find_long_header(sheet: Sheet) -> LongHeader | None:
 
 def _check_header(sheet: Sheet, row: Row, keys: list[str], found: dict[str, list[int]]) -> None:
     place = sheet.place(row.number, 0)
-    for role in ("focal", "opponent"):
+    for role in ("focal", "opponent", "payoff"):
         if not found[role]:
             raise InputError(f"{place}: the {role} column is missing. Head the columns focal, opponent_1, …, payoff")
     for role in ("game", "focal", "payoff"):
@@ -101,7 +102,7 @@ def _body(sheet: Sheet, header: LongHeader) -> Iterator[tuple[str, Row]]:
     for row in sheet.rows():
         if row.number <= header.row.number or row.cells == header.row.cells or _is_note(row):
             continue
-        previous, name = name, "" if header.game is None else row.cell(header.game)
+        previous, name = name, "" if header.game is None else " ".join(row.cell(header.game).split())
         if header.game is not None and not name:
             raise InputError(f"{sheet.place(row.number, header.game)}: the game's name is missing. Fill in the cell")
         cells = len(row.cells) + (cells if name == previous else 0)

@@ -99,7 +99,7 @@ class PayoffCollector:
         if len(self._cells) < size:
             cell = next(cell for cell in range(size) if cell not in self._cells)
             others = size - len(self._cells) - 1
-            more = f", as are {others:,} more of the {size:,}" if others else ""
+            more = f" (and {others:,} more of the {size:,})" if others else ""
             raise InputError(f"{self._describe(cell)} is missing{more}. Add that {part}")
         payoffs, averaged = [], False
         for cell in range(size):

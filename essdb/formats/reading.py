@@ -62,7 +62,8 @@ def _walk(folder: Path, options: ReadOptions, seen: set[str]) -> Iterator[Path |
 
 def _may_hold_games(path: Path, options: ReadOptions) -> bool:
     name = _unpacked(path)
-    if name.stem.lower() in _PROSE or (path.exists() and not path.is_file()):
+    prose = name.stem.lower() in _PROSE and name.suffix.lower() in ("", ".txt")
+    if prose or (path.exists() and not path.is_file()):
         return False
     return name.suffix.lower() in GAME_SUFFIXES or (options.format is not None and name.suffix.lower() != ".md")
 

@@ -1,5 +1,6 @@
 """A grid of text cells, whatever file it came from."""
 
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -67,4 +68,4 @@ def line_and_column(number: int, column: int) -> str:
 
 def loose(name: str) -> str:
     """A name without its letter case and spacing."""
-    return "".join(name.split()).replace("_", "").casefold()
+    return "".join(unicodedata.normalize("NFKC", name).split()).replace("_", "").casefold()

@@ -97,11 +97,12 @@ class Stream:
         even, odd = data[:_HEAD:2].count(0), data[1:_HEAD:2].count(0)
         if abs(even - odd) > min(len(data), _HEAD) // 4:
             return "utf-16-be" if even > odd else "utf-16-le"
-        try:
-            codecs.utf_8_decode(data, "strict", len(data) != _HEAD)
-        except UnicodeDecodeError:
-            return None
-        return "utf-8"
+        if data.isascii():
+            return "utf-8"
+        # A stray byte in UTF-8 is a fault of its line, and no reason to garble every other name.
+        text, _ = codecs.utf_8_decode(data, "replace", len(data) != _HEAD)
+        not_ascii = len(text) - len(text.encode("ascii", "ignore"))
+        return "utf-8" if 3 * text.count("\ufffd") <= not_ascii else None
 
     def _code_page(self, data: bytes) -> str:
         # Digits and separators are the same in every code page, so a wrong guess can spoil names but no payoff.
@@ -137,8 +138,17 @@ def check_expansion(size: int, packed_size: int) -> None:
         )
 
 
-def open_archive(data: bytes) -> zipfile.ZipFile:
-    """A zip archive that is safe to unpack: `zipfile` reads no more of a member than its declared size."""
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    check_expansion(sum(member.file_size for member in archive.infolist()), len(data))
-    return archive
+def unzip(data: bytes) -> dict[str, bytes]:
+    """The members of a zip archive. None is unpacked past the size that it declares."""
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        members = archive.infolist()
+        check_expansion(sum(member.file_size for member in members), len(data))
+        # The other methods have no bound on what one read unpacks.
+        if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
+            raise zipfile.BadZipFile("an unusual compression method")
+        return {member.filename: archive.open(member).read(member.file_size) for member in members}
+    except InputError:
+        raise
+    except (ValueError, RuntimeError, OverflowError) as error:
+        raise zipfile.BadZipFile(error) from None

@@ -3,16 +3,19 @@
 Only a row that cannot be payoffs is ever left out. Whatever is doubtful stays in the table, to be refused there.
 """
 
+import itertools
+import re
 from dataclasses import dataclass
 
 from essdb.errors import InputError
 from essdb.formats.cells import is_payoff, tidy
+from essdb.formats.options import log
 from essdb.formats.sheets import Row, Sheet, loose
 from essdb.game import MAX_PAYOFFS, MAX_STRATEGIES
-from essdb.text import quoted
 
 _MAX_ROWS = 3 * MAX_STRATEGIES
 _SAMPLE = 100
+_TITLE_WORD = re.compile(r"\b(?:game|table|matrix|payoffs?|example|figure|dilemma)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -24,29 +27,59 @@ class Frame:
 
 
 def find_frame(sheet: Sheet) -> Frame:
-    rows = _rows(sheet)
-    filled = [position for position, row in enumerate(rows) if _holds_payoffs(row, rows)]
-    if not filled:
-        raise InputError("there is no table of payoffs, and no other format fits. If it is a game, pass --from")
-    above, body = rows[: filled[0]], rows[filled[0] : filled[-1] + 1]
-    label_column = _label_column(body)
+    above, body = _split(sheet)
     if _starts_with_numbered_header(body):
-        above, body = [body[0]], body[1:]
-        label_column = _first(body[0])
-    header = _header(above, body, label_column)
-    for row in rows[filled[-1] + 1 :]:
-        if _filled_count(row) > 1 and _filled_count(row) >= _filled_count(body[-1]) and not sheet.spaced:
-            body.append(row)
+        above, body = body[:1], body[1:]
+        label_column: int | None = _first(body[0])
+    else:
+        label_column = _label_column(above, body)
     if len(body) > MAX_STRATEGIES:
         raise _too_many_rows()
     if label_column is None:
-        start, end = min(map(_first, body)), max(len(row.cells) for row in body)
-        return Frame(header, body, None, list(range(start, end)))
-    used = {column for row in (*body, *([header] if header else [])) for column, cell in enumerate(row.cells) if cell}
+        return _unlabelled_frame(sheet, above, body)
+    header = _header(above, body, label_column)
+    used = {column for row in (*body, header) if row for column, cell in enumerate(row.cells) if cell}
     columns = sorted(used - {label_column})
+    if header:
+        columns = [column for column in columns if not _is_remarks(sheet, header, body, column, label_column)]
     if not columns:
-        raise InputError(f"{sheet.place(body[0].number, label_column)}: {quoted(body[0].cells[-1])} has no payoffs")
+        raise InputError(f"{sheet.place(body[0].number, label_column)}: the row's payoffs are missing")
     return Frame(header, body, label_column, columns)
+
+
+def _split(sheet: Sheet) -> tuple[list[Row], list[Row]]:
+    """The rows above the payoffs, and those of payoffs. Notes below them are left out."""
+    rows = _rows(sheet)
+    filled = [position for position, row in enumerate(rows) if _holds_payoffs(row, rows[position + 1 :])]
+    if not filled:
+        raise InputError(
+            "the payoffs are missing: there is no table of numbers. If it is a game, name its format with --from"
+        )
+    body, below = rows[filled[0] : filled[-1] + 1], rows[filled[-1] + 1 :]
+    as_wide = [row for row in below if _filled_count(row) >= max(2, _filled_count(body[-1])) and not sheet.spaced]
+    return rows[: filled[0]], body + as_wide
+
+
+def _unlabelled_frame(sheet: Sheet, above: list[Row], body: list[Row]) -> Frame:
+    start, end = min(map(_first, body)), max(len(row.cells) for row in body)
+    header = above[-1] if above and _filled_count(above[-1]) > 1 else None
+    if header and not header.cell(start) and _counts_up([row.cell(start) for row in body]):
+        start += 1  # the index that pandas and R write
+    if header and sheet.spaced and (header.number + 1 < body[0].number or _TITLE_WORD.search(" ".join(header.cells))):
+        header = None
+    if header and not (_first(header) == start and _filled_count(header) == end - start):
+        header = None
+    return Frame(header, body, None, list(range(start, end)))
+
+
+def _is_remarks(sheet: Sheet, header: Row, body: list[Row], column: int, label_column: int) -> bool:
+    """Whether the column has no payoff, and a header that names no strategy. Skipping it is said aloud."""
+    if any(is_payoff(row.cell(column)) for row in body) or _names_a_row([header.cell(column)], body, label_column):
+        return False
+    log.warning(
+        "%s: the column at %s holds no payoffs, and was not read.", sheet.source, sheet.place(header.number, column)
+    )
+    return True
 
 
 def _rows(sheet: Sheet) -> list[Row]:
@@ -68,33 +101,33 @@ def _too_many_rows() -> InputError:
     )
 
 
-def _holds_payoffs(row: Row, rows: list[Row]) -> bool:
+def _holds_payoffs(row: Row, below: list[Row]) -> bool:
     """Whether the row is of payoffs, rather than a header or a title such as `Table 2`."""
-    cells = [cell for cell in row.cells if cell][:_SAMPLE]
+    cells = _sample(row)
     payoffs = sum(map(is_payoff, cells))
-    if not payoffs or payoffs == len(cells):
-        return bool(payoffs)
-    if row is not rows[-1] and payoffs == 1 and _is_title(row, rows[rows.index(row) + 1 :]):
+    if not payoffs or (payoffs == 1 and below and _is_title(cells, below)):
         return False
-    return 2 * payoffs >= len(cells) - 1 and (payoffs > 1 or len(cells) <= 3)
+    return 2 * payoffs >= len(cells) - 2 and (payoffs > 1 or len(cells) <= 3)
 
 
-def _is_title(row: Row, below: list[Row]) -> bool:
-    """A row of words and one number is a title if a header follows, or if it is shorter than the rows below."""
-    after = [cell for cell in below[0].cells if cell][:_SAMPLE]
+def _is_title(cells: list[str], below: list[Row]) -> bool:
+    """A row with one number is a title if a header follows it, or if it calls itself one."""
+    after = _sample(below[0])
     header_follows = len(after) > 1 and len(below) > 1 and not any(map(is_payoff, after))
-    names_itself = loose(row.cells[_first(row)]) in ("game", "table", "matrix", "example", "figure")
-    return header_follows or (names_itself and all(map(is_payoff, after)))
+    return header_follows or (bool(_TITLE_WORD.match(cells[0])) and all(map(is_payoff, after)))
 
 
-def _label_column(body: list[Row]) -> int | None:
-    """The column at either end in which most rows have a name."""
-    for column in (min(map(_first, body)), max(len(row.cells) for row in body) - 1):
-        names = sum(bool(row.cell(column)) and not is_payoff(row.cell(column)) for row in body)
-        if 2 * names > len(body) or (names and column == 0 and _filled_count(body[-1]) > len(body)):
+def _label_column(above: list[Row], body: list[Row]) -> int | None:
+    start, end = min(map(_first, body)), max(len(row.cells) for row in body)
+    for column in (*range(start, min(end, start + _SAMPLE)), end - 1):
+        names = {row.cell(column) for row in body}
+        if len(names) == len(body) and all(name and not is_payoff(name) for name in names):
             return column
-    width = min(max(len(row.cells) for row in body), _SAMPLE)
-    return next((c for c in range(width) if all(row.cell(c) and not is_payoff(row.cell(c)) for row in body)), None)
+    if len(body) == end - start:
+        return None
+    # Some names are numbers, repeated or missing.
+    some_named = any(row.cell(start) and not is_payoff(row.cell(start)) for row in body)
+    return start if some_named or (above and _names_a_row(above[-1].cells[start + 1 :], body, start)) else None
 
 
 def _starts_with_numbered_header(body: list[Row]) -> bool:
@@ -105,43 +138,44 @@ def _starts_with_numbered_header(body: list[Row]) -> bool:
     names = [row.cell(corner) for row in body[1:]]
     headings = first.cells[-len(names) :]
     extra = [cell for cell in first.cells[: -len(names)] if cell]
-    if len(extra) > 1 or any(map(is_payoff, extra)) or any(len(row.cells) <= corner + 1 for row in body[1:]):
+    if len(extra) > 1 or any(map(is_payoff, extra)) or len(body[1].cells) != corner + 1 + len(names):
         return False
     if any(map(is_payoff, names)):
-        return sorted(map(tidy, headings)) == sorted(map(tidy, names)) and len(body[1].cells) > corner + len(names)
-    counting = [[str(n) for n in range(start, start + len(names))] for start in (0, 1)]
-    return not extra and headings in counting
+        return sorted(map(tidy, headings)) == sorted(map(tidy, names))
+    return not extra and _counts_up(headings)
 
 
-def _header(above: list[Row], body: list[Row], label_column: int | None) -> Row | None:
-    """The last row above the payoffs, unless it is a title, set over the columns that it heads."""
-    if not above:
-        return None
-    header, width = above[-1], max(len(row.cells) for row in body)
-    start = min(map(_first, body))
-    if label_column is None:
-        return header if _first(header) == start and _filled_count(header) == width - start > 1 else None
-    if not _mentions_a_name(header, body, label_column):
-        heads_columns = _filled_count(header) >= max(2, width - start - 1)
-        if not heads_columns:
-            return None
+def _header(above: list[Row], body: list[Row], label_column: int) -> Row | None:
+    """The nearest row above the payoffs that is no title, set over the columns that it heads."""
+    start, width = min(map(_first, body)), max(len(row.cells) for row in body)
+    # pandas puts the name of its index in a row of its own, under the header.
+    header = next((row for row in reversed(above) if _names_a_row(row.cells, body, label_column)), None)
+    if (
+        header is None
+        and above
+        and (_first(above[-1]) > start or _filled_count(above[-1]) >= max(2, width - start - 1))
+    ):
+        header = above[-1]
+    if header is None or label_column != _first(header) or len(header.cells) != width - 1:
+        return header
     # R and plain text leave out the corner above the names.
-    if label_column == start == _first(header) and len(header.cells) == width - 1 and _heads(header, start, body):
-        return Row(header.number, ["", *header.cells])
-    return header
+    corner = header.cells[label_column]
+    heads_payoffs = _names_a_row([corner], body, label_column) or corner[-1].isdigit()
+    return Row(header.number, ["", *header.cells]) if heads_payoffs else header
 
 
-def _mentions_a_name(header: Row, body: list[Row], label_column: int) -> bool:
+def _names_a_row(cells: list[str], body: list[Row], label_column: int) -> bool:
     names = {loose(row.cell(label_column)) for row in body}
-    return any(loose(part) in names for cell in header.cells[:_SAMPLE] if cell for part in cell.split("+")[:_SAMPLE])
+    parts = (part for cell in cells[:_SAMPLE] if cell for part in (cell, *cell.split("+")[:_SAMPLE]))
+    return any(loose(part) in names for part in parts)
 
 
-def _heads(header: Row, column: int, body: list[Row]) -> bool:
-    """Whether this cell of the header heads payoffs, and is no corner such as `strategy`."""
-    cell = Row(header.number, [header.cells[column]])
-    return (
-        _mentions_a_name(cell, body, column) or cell.cells[0][-1].isdigit() or len(header.cells) - column == len(body)
-    )
+def _counts_up(cells: list[str]) -> bool:
+    return any(cells == [str(n) for n in range(start, start + len(cells))] for start in (0, 1))
+
+
+def _sample(row: Row) -> list[str]:
+    return list(itertools.islice(filter(None, row.cells), _SAMPLE))
 
 
 def _first(row: Row) -> int:

@@ -105,6 +105,12 @@ def _columns(sheet: Sheet, frame: Frame, labels: list[str]) -> list[_Column]:
                 "Name every co-player in each header"
             )
         columns.append(column)
+    for strategy, row in enumerate(frame.body):
+        if not any(column.co_players[strategy] for column in columns):
+            raise InputError(
+                f"{sheet.place(row.number, frame.label_column)}: the payoffs against {quoted(labels[strategy])} are "
+                "missing: no header names it. Add its columns, or remove the row if it is no strategy"
+            )
     return columns
 
 

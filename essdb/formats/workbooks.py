@@ -3,7 +3,9 @@
 import datetime
 import io
 import itertools
+import re
 import warnings
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
@@ -17,24 +19,30 @@ from essdb.errors import InputError
 from essdb.formats.cells import is_payoff
 from essdb.formats.options import Entry, ReadOptions, at, log
 from essdb.formats.sheets import Exact, Row, Sheet, filled_rows
-from essdb.formats.streams import MAX_VALUES, too_long
 from essdb.formats.tables import table_games
 from essdb.game import MAX_NAME_LENGTH, Game
 from essdb.text import printable, quoted
 
+MAX_CELLS = 500_000
+
+_TAGS_IN_A_CELL = 4
 _EXCEL_ROWS = 1_048_576
 _NUMBERS_WITHIN = 200
+_UNTITLED = {"", "sheet", "tabelle", "feuil", "feuille", "hoja", "foglio", "blad", "planilha", "arkusz", "лист"}
+_FORMULA = re.compile(rb"[<:]f[ >/]")
+_SHEET_DATA = re.compile(rb"<(\w+:|)sheetData\b")
 
 
-def read_workbook(data: bytes, source: str, options: ReadOptions) -> Iterator[Entry]:
-    with _openpyxl():
-        # Formulas are read beside their saved results, since one that was never calculated looks like an empty cell.
-        values, formulas = (
-            openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only, keep_links=False)
-            for only in (True, False)
-        )
+def read_workbook(archive: dict[str, bytes], source: str, options: ReadOptions) -> Iterator[Entry]:
+    parts = {name: data for name, data in archive.items() if name.endswith((".xml", ".rels"))}
+    if sum(data.count(b"<") for data in parts.values()) > _TAGS_IN_A_CELL * MAX_CELLS:
+        raise _too_large()
+    repacked = _repacked(parts)
+    values = _load(repacked, data_only=True)
+    # A formula that was never calculated looks like an empty cell, unless it is read beside the saved results.
+    formulas = _load(repacked, data_only=False) if any(map(_FORMULA.search, parts.values())) else None
     sheets = {
-        title: Sheet(source, partial(_rows, values[title], formulas[title]), _cell_name, options)
+        title: Sheet(source, partial(_rows, values[title], formulas and formulas[title]), _cell_name, options)
         for title in _chosen(values, source, options.sheet)
     }
     if len(sheets) > 1:
@@ -50,12 +58,27 @@ def read_workbook(data: bytes, source: str, options: ReadOptions) -> Iterator[En
             yield at(place, f"{error}. Pass --sheet to read another sheet alone" if len(sheets) > 1 else error)
 
 
+def _repacked(parts: dict[str, bytes]) -> bytes:
+    """The parts in an archive whose sizes are true. Each sheet declares a size, or openpyxl would read it all first."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, data in parts.items():
+            archive.writestr(name, _SHEET_DATA.sub(rb'<\1dimension ref="A1"/>\g<0>', data, count=1))
+    return file.getvalue()
+
+
+def _load(data: bytes, *, data_only: bool) -> Any:
+    with _openpyxl():
+        return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False)
+
+
+def _too_large() -> InputError:
+    return InputError(f"the workbook is larger than the limit of about {MAX_CELLS:,} cells. Save the table as CSV")
+
+
 def _sheet_name(title: str) -> str | None:
     """A title that somebody chose names the game. `Sheet1` and its like in other languages do not."""
     return None if title.rstrip("0123456789 ").lower() in _UNTITLED else printable(title)[:MAX_NAME_LENGTH]
-
-
-_UNTITLED = {"", "sheet", "tabelle", "feuil", "feuille", "hoja", "foglio", "blad", "planilha", "arkusz", "лист"}
 
 
 def _chosen(book: Any, source: str, wanted: str | None) -> list[str]:
@@ -88,19 +111,22 @@ def _rows(values: Any, formulas: Any) -> Iterator[Row]:
 
 def _texts(values: Any, formulas: Any) -> Iterator[tuple[int, list[str]]]:
     # The size that a sheet declares may be wrong, and would cut it short or pad it.
-    values.reset_dimensions()
-    formulas.reset_dimensions()
-    rows, cells = zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=True), 0
-    for first in range(1, _EXCEL_ROWS + 2, 64):
+    for sheet in filter(None, (values, formulas)):
+        sheet.reset_dimensions()
+    written_rows = formulas.iter_rows(values_only=True) if formulas else itertools.repeat(itertools.repeat(None))
+    rows = enumerate(zip(values.iter_rows(), written_rows, strict=False), 1)
+    filled = ((number, row, written) for number, (row, written) in rows if row or number > _EXCEL_ROWS)
+    cells = 0
+    while True:
         with _openpyxl():
-            batch = [list(map(_text, row, written)) for row, written in itertools.islice(rows, 64)]
-        if not batch:
+            number, row, written = next(filled, (0, (), ()))
+            texts = list(map(_text, row, written))
+        cells += len(texts)
+        if cells > _TAGS_IN_A_CELL * MAX_CELLS or number > _EXCEL_ROWS:
+            raise _too_large()
+        if not number:
             return
-        cells += sum(map(len, batch))
-        if cells > MAX_VALUES:
-            break
-        yield from enumerate(batch, first)
-    raise too_long("the sheet")
+        yield number, texts
 
 
 def _text(cell: Any, written: object) -> str:

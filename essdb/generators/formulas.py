@@ -88,8 +88,10 @@ class _Parser:
         def compare(scope: Scope) -> bool:
             left = first(scope)
             for holds, operand in rest:
-                if not holds(left, left := operand(scope)):
+                right = operand(scope)
+                if not holds(left, right):
                     return False
+                left = right
             return True
 
         return compare if rest else first

@@ -1,6 +1,7 @@
 """Models as TOML files, a user's own or those shipped with essdb."""
 
 import json
+import logging
 import re
 import tomllib
 from collections.abc import Callable, Mapping, Sequence
@@ -15,6 +16,8 @@ from essdb.generators.formulas import KEYWORDS, Formula, parse_formula
 from essdb.generators.model import Model, Point, parse_axes
 from essdb.rationals import rational, spell
 from essdb.text import printable, quoted
+
+_log = logging.getLogger("essdb.generators")
 
 _SHIPPED = Path(__file__).with_name("models")
 _KEYS = ("name", "description", "players", "strategies", "where", "parameters", "define", "payoffs")
@@ -32,7 +35,7 @@ def load_model(path_or_name: str | Path) -> Model:
         if not path.is_file() and str(path_or_name) in shipped:
             path = shipped[str(path_or_name)]
         with path.open("rb") as file:
-            return _model(_parse(file.read(_MAX_BYTES + 1)), printable(path.stem), source)
+            return _model(_parse(file.read(_MAX_BYTES + 1), source), printable(path.stem), source)
     except OSError as error:
         names = ", ".join(sorted(shipped))
         cause = (error.strerror or "it cannot be read").lower()
@@ -46,15 +49,15 @@ def shipped_models() -> dict[str, str]:
     return {file.stem: load_model(file).description for file in sorted(_SHIPPED.glob("*.toml"))}
 
 
-def _parse(data: bytes) -> dict[str, Any]:
+def _parse(data: bytes, source: str) -> dict[str, Any]:
     if len(data) > _MAX_BYTES:
         raise InputError(f"the file is larger than the limit of {_MAX_BYTES:,} bytes for a model")
     try:
         text = data.decode(json.detect_encoding(data))
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not UTF-8, as TOML must be. Save the file as UTF-8") from None
-    lines = re.split(r"\r\n?|\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", "replace")
+        _log.warning("%s is not UTF-8, and was read as cp1252. If names look wrong, save it as UTF-8.", source)
+    lines = re.split(r"\r\n?|\n", text.lstrip("\ufeff").rstrip("\x1a").replace("\xa0", " "))
     if any(line.count(".") > _MAX_DOTS_IN_A_LINE for line in lines):
         raise InputError(f"a line has more than the limit of {_MAX_DOTS_IN_A_LINE:,} points. Break it, or use a range")
     try:
@@ -92,7 +95,7 @@ def _model(document: dict[str, Any], stem: str, source: str) -> Model:
         return lambda strategy: scope.evaluate(formulas[strategy])
 
     return Model(
-        name=document.get("name", stem),
+        name=document.get("name") or stem,
         description=str(document.get("description", "")),
         strategies=labels,
         source=source,
