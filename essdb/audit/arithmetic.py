@@ -66,10 +66,10 @@ class Point:
 class Company(NamedTuple):
     """Some co-players: for each group that they can form, its chance and the most that this can be, times `scale`."""
 
-    codes: list[int]
+    codes: Sequence[int]
     """A group's counts as digits in base `players`, so that joining two groups adds their codes."""
-    chances: list[int]
-    ceilings: list[int]
+    chances: Sequence[int]
+    ceilings: Sequence[int]
     scale: int
 
     def joined(self, other: "Company") -> "Company":
@@ -98,23 +98,20 @@ class Table:
 
     def company(self, point: Point, count: int) -> Company:
         """`count` co-players who all play `point`."""
-        *others, (last, last_numerator) = point.numerators.items()
-        error = point.error
-        partial = [(0, 1, 1, count)]
-        for strategy, numerator in others:
-            digit = self.players**strategy
-            partial = [
-                (code + k * digit, chance * ways * numerator**k, ceiling * ways * (numerator + error) ** k, left - k)
-                for code, chance, ceiling, left in partial
-                for k, ways in enumerate(_binomials(left))
-            ]
-        digit = self.players**last
-        return Company(
-            [code + left * digit for code, _, _, left in partial],
-            [chance * last_numerator**left for _, chance, _, left in partial],
-            [ceiling * (last_numerator + error) ** left for _, _, ceiling, left in partial],
-            point.scale**count,
-        )
+        # All start on the likeliest strategy and move off it one by one: each step is one small exact quotient.
+        main = max(point.numerators, key=point.numerators.__getitem__)
+        low, high = point.numerators[main], point.numerators[main] + point.error
+        found = [(count * self.players**main, low**count, high**count, count)]
+        for strategy, numerator in point.numerators.items():
+            if strategy != main:
+                move = self.players**strategy - self.players**main
+                for code, chance, ceiling, left in found.copy():
+                    for moved in range(1, left + 1):
+                        chance = chance * (numerator * (left - moved + 1)) // (low * moved)
+                        ceiling = ceiling * ((numerator + point.error) * (left - moved + 1)) // (high * moved)
+                        found.append((code + moved * move, chance, ceiling, left - moved))
+        codes, chances, ceilings, _ = zip(*found, strict=True)
+        return Company(codes, chances, ceilings, point.scale**count)
 
     def gains(self, strategies: Iterable[int], reference: int, company: Company) -> list[Ball]:
         """What each strategy earns above `reference` in this company."""
@@ -151,8 +148,3 @@ class Table:
 def _columns(players: int, size: int) -> dict[int, int]:
     digits = [players**i for i in range(size)]
     return {sum(map(digits.__getitem__, group)): column for column, group in enumerate(groups(size, players - 1))}
-
-
-@functools.lru_cache(maxsize=64)
-def _binomials(count: int) -> list[int]:
-    return [math.comb(count, k) for k in range(count + 1)]

@@ -2,7 +2,9 @@
 
 import functools
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -97,33 +99,36 @@ class Resident:
         """Whether t_1 is surely positive in a feasible direction. If so, it is on an eigenvector of some face."""
         if len(self.support) > 1 and self.curvature[0] > self.curvature[1]:
             return True
-        most = len(self.unused_replies) if len(self.unused_replies) <= _MOST_UNUSED else 2
-        for count in range(1, most + 1):
-            for extra in itertools.combinations(self.unused_replies, count):
-                face = [*self.support, *extra]
-                matrix, error, _ = self._form(face)
-                values, vectors = np.linalg.eigh(matrix + matrix.T)
-                entering = (_tangents(len(face)) @ vectors[:, values > 2 * error])[len(self.support) :]
-                if ((entering > 1e-9).all(axis=0) | (entering < -1e-9).all(axis=0)).any():
-                    return True
+        for face in self._wider_faces():
+            matrix, error, _ = self._form(face)
+            values, vectors = np.linalg.eigh(matrix + matrix.T)
+            entering = (_tangents(len(face)) @ vectors[:, values > 2 * error])[len(self.support) :]
+            if ((entering > 1e-9).all(axis=0) | (entering < -1e-9).all(axis=0)).any():
+                return True
         return False
 
-    def is_exactly_indefinite(self) -> bool:
-        """Whether the point is exact, and t_1 fails to be negative definite on its support (Sylvester's test)."""
-        if self.point.error or len(self.support) == 1:
-            return False
-        half = [[ball.value - row[0].value for ball in row[1:]] for row in self._slopes(self.support)[1:]]
-        minors = [[-half[i][j] - half[j][i] for j in range(len(half))] for i in range(len(half))]
-        previous = 1
-        while minors:
-            (pivot, *top), *rest = minors
-            if pivot <= 0:
-                return True
-            minors = [
-                [(pivot * a - first * b) // previous for a, b in zip(row, top, strict=True)] for first, *row in rest
-            ]
-            previous = pivot
-        return False
+    def tied_mutants(self) -> Iterator[Point]:
+        """For an exact point, mutants along the null directions of t_1 on each face. They all tie at level 1."""
+        if self.point.error:
+            return
+        x = [Fraction(self.point.numerators.get(i, 0), self.point.scale) for i in range(self.table.size)]
+        for face in (list(self.support), *self._wider_faces()):
+            half = [[ball.value - row[0].value for ball in row[1:]] for row in self._slopes(face)[1:]]
+            form = [[Fraction(half[i][j] + half[j][i]) for j in range(len(half))] for i in range(len(half))]
+            for vector, side in itertools.product(_null_vectors(form), (1, -1)):
+                direction = {i: side * d for i, d in zip(face, [-sum(vector), *vector], strict=True)}
+                if step := min(x[i] / -d for i, d in direction.items() if d < 0):
+                    mutant = [p + step * direction.get(i, 0) for i, p in enumerate(x)]
+                    yield Point(mutant, [i for i, p in enumerate(mutant) if p])
+
+    def shows_every_tie(self) -> bool:
+        """Whether `tied_mutants` gives some mutant whenever there is one that ties at level 1."""
+        return not self.point.error and len(self.unused_replies) <= _MOST_UNUSED
+
+    def _wider_faces(self) -> Iterator[list[int]]:
+        most = len(self.unused_replies) if len(self.unused_replies) <= _MOST_UNUSED else 2
+        for count in range(1, most + 1):
+            yield from ([*self.support, *extra] for extra in itertools.combinations(self.unused_replies, count))
 
     @functools.cached_property
     def _support_form(self) -> Form:
@@ -143,6 +148,20 @@ class Resident:
         rest = table.company(self.point, table.players - 2)
         shifted = (rest._replace(codes=[code + table.players**j for code in rest.codes]) for j in face)
         return list(zip(*(table.gains(face, face[0], company) for company in shifted), strict=True))
+
+
+def _null_vectors(matrix: list[list[Fraction]]) -> list[list[Fraction]]:
+    """A basis of the solutions of a square system, one equation at a time."""
+    basis = [[Fraction(i == j) for j in range(len(matrix))] for i in range(len(matrix))]
+    for equation in matrix:
+        values = [sum(map(mul, equation, vector)) for vector in basis]
+        if (place := next((i for i, value in enumerate(values) if value), None)) is not None:
+            pivot, at_pivot = basis.pop(place), values.pop(place)
+            basis = [
+                [a - b * value / at_pivot for a, b in zip(vector, pivot, strict=True)]
+                for vector, value in zip(basis, values, strict=True)
+            ]
+    return basis
 
 
 @functools.cache

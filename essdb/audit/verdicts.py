@@ -36,14 +36,18 @@ def _ess_faults(resident: Resident, level: int, labels: Sequence[str]) -> Iterat
         return
     if resident.standard.is_published:
         return
-    needed = max(reached for reached, _ in contests.values())
-    has_one_direction = len(contests) == 1 and all(sign for _, sign in contests.values())
     if resident.is_invaded_at_level_one():
         yield "is called an ESS, but a mixed mutant invades it at level 1"
-    elif resident.table.players <= 3 and (resident.row.continuum or resident.is_exactly_indefinite()):
-        # t_2 is odd, so it cannot be negative both ways along a direction in which t_1 is zero.
-        yield "is called an ESS, but a mutant within its support is not repelled"
-    elif level < needed or (level > needed and has_one_direction) or (level < 3 and resident.is_exactly_indefinite()):
+        return
+    tried = [*contests.values(), *map(resident.contest, resident.tied_mutants())]
+    needed = max(reached for reached, _ in tried)
+    # With no direction that ties at level 1 the answer is 1, and on a line the two ends are all the directions.
+    is_sharp = len(resident.row.best_replies) == 2 or (needed == 1 and resident.shows_every_tie())
+    tried_every_direction = is_sharp and all(sign for _, sign in tried)
+    # t_2 is odd, so with three players no direction along a continuum is repelled both ways.
+    if any(sign in (0, 1) for _, sign in tried) or (resident.row.continuum and resident.table.players <= 3):
+        yield "is called an ESS, but a mixed mutant that ties at level 1 is not repelled"
+    elif level < needed or (level > needed and tried_every_direction):
         yield f"is called an ESS at level {level}, but that is not the highest level that a mutant needs"
 
 
