@@ -15,7 +15,7 @@ _SPACE = " "
 # On a tie the earlier one wins: `1,5;2` is two cells.
 _SEPARATORS = ("\t", ";", ",", "|", _SPACE)
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
-_LINE = re.compile(r"\n*+([^\n]*+\n?)")
+_LINE = re.compile(r"(?:[ \t\n,;]*\n)?([^\n]*+\n?)")
 _COMMENT = re.compile(r"\s*(?:#+|%|//)(?:\s|$)")
 _LAST_COMMENT = re.compile(r'(?:\s*+(#+ )(.*+)\n)++\s*+"?(\w+)')
 _RULE = re.compile(r"\s*[|+][-=:|+ ]*+\n?")
@@ -73,14 +73,16 @@ def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
         for cells in _split(counted_lines(), separator):
             yield number, [cell.strip() for cell in cells]
     except csv.Error:
-        raise InputError(f"line {number}: a cell is past the limit on length. Is a closing quote missing?") from None
+        raise InputError(
+            f"line {number}: a cell is past the limit on length. Check the separators and quotes"
+        ) from None
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
     """The lines that are not empty or comments, with their numbers."""
     number = 0
     for match in _LINE.finditer(text):
-        number += 1 + match.start(1) - match.start()
+        number += 1 + text.count("\n", match.start(), match.start(1))
         line = match[1]
         if len(line) > MAX_PAYOFFS and max(map(line.count, _SEPARATORS)) > MAX_PAYOFFS:
             raise InputError(f"line {number} has more cells than the limit of {MAX_PAYOFFS:,} payoffs")

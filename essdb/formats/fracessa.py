@@ -11,7 +11,7 @@ from essdb.text import counted, quoted
 STARTS_MATRIX = re.compile(r'[ \t]*"?([0-9]{1,100}) *#')
 
 # A line that ends in a comma goes on in the next.
-_ENTRY = re.compile(r"\s*+(\S(?:[^\n,]++|,\s*+(?![0-9]++ *#)|,)*+)")
+_ENTRY = re.compile(r"\s*+(\S.*+(?:(?<=,)\s++(?![0-9]++ *#).++)*+)")
 
 
 def read_fracessa(text: str) -> Iterator[Entry]:

@@ -12,11 +12,10 @@ from essdb.formats.options import Entry, ReadOptions, at
 from essdb.formats.payoffs import canonical
 from essdb.formats.streams import Stream
 from essdb.formats.tensors import game_from_tensor
-from essdb.game import Game, payoff_text, spelled_payoffs
+from essdb.game import MAX_PAYOFFS, Game, payoff_text, spelled_payoffs
 from essdb.rationals import rational
 from essdb.text import quoted
 
-_MAX_BAD_IN_A_ROW = 10_000
 _OBJECT_LINES = re.compile(r"\s*\{.*\}[^\S\n\r]*[\n\r]\s*\{")
 _SPREAD_OUT = re.compile(r"\s*(?:\[\s*\{|[\[{][^\S\n\r]*[\n\r])")
 
@@ -36,20 +35,13 @@ def read_json(stream: Stream, options: ReadOptions, *, lines: bool) -> Iterator[
     """The games of a JSON text. `lines` says that it is meant to have one to a line, which the content may overrule."""
     opening = stream.opening()
     lines = not _SPREAD_OUT.match(opening) if lines else bool(_OBJECT_LINES.match(opening))
-    bad = 0
     for line, value in (json_lines if lines else json_document)(stream.lazy_text()):
         wrapped = value.get("games", value.get("matrices")) if type(value) is dict and "payoffs" not in value else None
         for index, record in enumerate(wrapped, 1) if isinstance(wrapped, list) else ((0, value),):
             try:
-                game = _game(record, options)
+                yield _game(record, options)
             except InputError as error:
-                bad += 1
                 yield at(_place(line, index, record), error)
-            else:
-                bad = 0
-                yield game
-            if bad == _MAX_BAD_IN_A_ROW:
-                raise InputError(f"line {line}: stopped at the limit of {bad:,} bad games in a row. Mend those first")
 
 
 def _place(line: int, index: int, record: Any) -> str:
@@ -109,7 +101,7 @@ def _rows(rows: Any) -> Any:
         return rows
     if rows and isinstance(rows[0], list) and rows[0] and isinstance(rows[0][0], list):
         raise InputError('"payoffs" must be rows of numbers. Give a nested A[i][j][k] as "tensor" instead')
-    return [_row(row) if type(row) is list else row for row in rows]
+    return [_row(row) if type(row) is list and len(row) * len(rows) <= MAX_PAYOFFS else row for row in rows]
 
 
 def _row(row: list[Any]) -> list[Any]:

@@ -17,6 +17,8 @@ from essdb.game import Game, check_size
 from essdb.text import quoted
 
 _HEADER_WITHIN = 50
+# Far past the limit on strategies, so that a huge table of something else is not read to its end.
+_MAX_SPELLINGS = 1000
 _IN_A_HEADER = re.compile("pay|focal", re.IGNORECASE)
 _ROLES = {
     "game": re.compile(r"game(?:name|id)?"),
@@ -98,16 +100,21 @@ def long_games(sheet: Sheet, header: LongHeader) -> Iterator[Entry]:
 
 def _body(sheet: Sheet, header: LongHeader) -> Iterator[tuple[str, Row]]:
     """Each row of payoffs, with its game's name."""
-    name, cells = "", 0
+    name, cells, focal_names = "", 0, set[str]()
     for row in sheet.rows():
         if row.number <= header.row.number or row.cells == header.row.cells or _is_note(row):
             continue
         previous, name = name, "" if header.game is None else " ".join(row.cell(header.game).split())
         if header.game is not None and not name:
             raise InputError(f"{sheet.place(row.number, header.game)}: the game's name is missing. Fill in the cell")
-        cells = len(row.cells) + (cells if name == previous else 0)
+        if name != previous:
+            cells, focal_names = 0, set()
+        cells += len(row.cells)
+        focal_names.add(row.cell(header.focal))
         if cells > MAX_VALUES:
             raise too_long("the game")
+        if len(focal_names) > _MAX_SPELLINGS:
+            check_size(2, len(focal_names))
         yield name, row
 
 

@@ -20,6 +20,7 @@ _STDIN = "-"
 _PROSE = {"readme", "license", "licence", "copying", "notice", "changelog", "authors", "makefile", "requirements"}
 # Hidden files, the lock file of a workbook that is open, and what a Mac adds to a zip.
 _HIDDEN = (".", "~$", "__MACOSX")
+_MAX_BAD_IN_A_ROW = 10_000
 _DEFAULTS = ReadOptions()
 
 
@@ -89,13 +90,24 @@ def _entries(path: Path, options: ReadOptions) -> Iterator[Entry]:
     try:
         with nullcontext(sys.stdin.buffer) if str(path) == _STDIN else path.open("rb") as file:
             stream = Stream(file, _source(path), options.encoding)
-            yield from read_stream(stream, _unpacked(path).suffix.lower(), options)
+            yield from _until_hopeless(read_stream(stream, _unpacked(path).suffix.lower(), options))
     except InputError as error:
         yield error
     except UnicodeError:
         yield InputError("the text breaks off or changes its encoding. Save it as UTF-8, or pass --encoding")
     except (OSError, EOFError, zlib.error, zipfile.BadZipFile) as error:
         yield InputError(_unreadable(error))
+
+
+def _until_hopeless(entries: Iterator[Entry]) -> Iterator[Entry]:
+    bad = 0
+    for entry in entries:
+        bad = 0 if isinstance(entry, Game) else bad + 1
+        if bad > _MAX_BAD_IN_A_ROW:
+            raise InputError(
+                f"the rest was not read, past the limit of {_MAX_BAD_IN_A_ROW:,} bad games in a row. Mend those first"
+            )
+        yield entry
 
 
 def _unreadable(error: Exception) -> str:
@@ -115,4 +127,4 @@ def _source(path: Path) -> str:
 
 
 def _refusal(path: Path, cause: str) -> Refusal:
-    return Refusal(_source(path), f"{_source(path)}: {printable(cause).removesuffix('.')}.")
+    return Refusal(_source(path), f"{_source(path)}: {printable(cause)}.")

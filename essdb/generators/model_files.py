@@ -63,8 +63,10 @@ def _parse(data: bytes, source: str) -> dict[str, Any]:
     try:
         return tomllib.loads("\n".join(lines), parse_float=lambda number: rational(number.replace("_", "")))
     except tomllib.TOMLDecodeError as error:
-        hint = '. Put a formula, fraction or range in quotes, as in "1/3"' if "newline" in str(error) else ""
-        raise InputError(f"not valid TOML: {printable(str(error))}{hint}") from None
+        raise InputError(
+            f"not valid TOML: {printable(str(error))}. Formulas, fractions and ranges go in quotes, "
+            "as do names with spaces or accents"
+        ) from None
     except RecursionError:
         raise InputError("the file is nested deeper than the limit") from None
     except InputError:
