@@ -114,9 +114,9 @@ def _extend(connection: Connection, folder: Path, table: str, copy: _Copy | None
 
     def batches() -> Iterator["pa.RecordBatch"]:
         for first, last in _new_ranges(connection, GROWING[table].kind, copy["change"]):
-            for rows in new_rows(connection, table, first, last):
-                progress.advance(len(rows))
-                yield as_arrow(table, rows)
+            for batch in new_rows(connection, table, first, last):
+                progress.advance(batch.num_rows)
+                yield batch
 
     parts = _merge_small(folder, table, copy["parts"] | _write_part(folder, table, batches()))
     return _Copy(change=newest, token=_token(connection, newest), parts=parts)

@@ -72,7 +72,7 @@ GROWING = {
 }
 
 
-def new_rows(connection: Connection, table: str, first: int, last: int) -> Iterator[Rows]:
+def new_rows(connection: Connection, table: str, first: int, last: int) -> Iterator["pa.RecordBatch"]:
     """The rows whose key is in this range, straight from the driver, a few thousand at a time."""
     source, sqlite = GROWING[table], is_sqlite(connection)
     listed = ", ".join(
@@ -83,7 +83,7 @@ def new_rows(connection: Connection, table: str, first: int, last: int) -> Itera
     try:
         cursor.execute(f"SELECT {listed} FROM {source.tables} WHERE {source.key} BETWEEN {first:d} AND {last:d}")
         while rows := cursor.fetchmany(source.rows_a_fetch):
-            yield rows
+            yield as_arrow(table, rows, integer_booleans=sqlite)
     finally:
         cursor.close()
 
@@ -101,17 +101,18 @@ def small_tables(connection: Connection) -> dict[str, Rows]:
     return {table: sorted(map(_in_utc, connection.execute(query))) for table, query in queries.items()}
 
 
-def as_arrow(table: str, rows: Rows) -> "pa.RecordBatch":
+def as_arrow(table: str, rows: Rows, *, integer_booleans: bool = False) -> "pa.RecordBatch":
     import pyarrow as pa
 
-    text = pa.large_string()
     types = {"INTEGER": pa.int32(), "BIGINT": pa.int64(), "DOUBLE": pa.float64(), "TIMESTAMP": pa.timestamp("us")}
-    arrays = [
-        # SQLite's booleans are 0 and 1.
-        pa.array(values).cast(pa.bool_()) if kind == "BOOLEAN" else pa.array(values, types.get(kind, text))
-        for values, kind in zip(zip(*rows, strict=True), COLUMNS[table].values(), strict=True)
+    wanted = pa.schema(
+        (name, pa.bool_() if kind == "BOOLEAN" else types.get(kind, pa.large_string()))
+        for name, kind in COLUMNS[table].items()
+    )
+    given = [
+        (field.name, pa.int8() if field.type == pa.bool_() and integer_booleans else field.type) for field in wanted
     ]
-    return pa.record_batch(arrays, names=list(COLUMNS[table]))
+    return pa.RecordBatch.from_struct_array(pa.array(rows, pa.struct(given))).cast(wanted)
 
 
 def _in_utc(row: Sequence[Any]) -> tuple[Any, ...]:

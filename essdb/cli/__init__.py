@@ -1,5 +1,6 @@
 """The `essdb` command: a thin shell over the Python API. Nothing heavy is imported until a command runs."""
 
+import gc
 import io
 import signal
 import sys
@@ -8,7 +9,7 @@ from typing import Annotated
 import typer
 
 import essdb
-from essdb.cli import cataloguing, querying, service, solving, upkeep
+from essdb.cli import cataloguing, querying, seeing, service, solving, upkeep
 from essdb.cli.options import BAD_INPUT, FAILURE, Db, complain, remember_database
 from essdb.errors import EssdbError, InputError
 
@@ -22,7 +23,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for group in (solving, service, cataloguing, querying, upkeep):
+for group in (solving, service, cataloguing, querying, seeing, upkeep):
     app.add_typer(group.app)
 
 
@@ -45,6 +46,8 @@ def _before_any_command(
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Batches of rows are many tuples and no cycles. At its usual pace the collector would only slow them.
+    gc.set_threshold(200_000)
     # SIGTERM unwinds as Ctrl-C does, so that finished work is kept and claims are released.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:

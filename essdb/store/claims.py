@@ -101,7 +101,7 @@ class Claims:
             done = delete(queue).where(
                 self._held(connection, [rows[0] for rows in results if rows[0] not in timed_out])
             )
-            held = set(connection.scalars(done.returning(queue.c.game_id)))
+            held = set(connection.scalars(done.returning(queue.c.game_id)).all())
             if timed_out:  # they stay in the queue, for a run with a larger limit
                 kept = update(queue).where(self._held(connection, timed_out)).values(lease_id=None, requeued=False)
                 held.update(connection.scalars(kept.returning(queue.c.game_id)))

@@ -82,7 +82,7 @@ def _plain_type(column: ColumnElement[Any]) -> Any:
 
 
 def _insert_values(cursor: Any, target: str, columns: Sequence[Sequence[Any]]) -> None:
-    # Many rows a statement: SQLite sets up each CHECK list and foreign key once a statement, not once a row.
+    # Many rows a statement, which is much quicker than `executemany`.
     width = len(columns)
     values: list[Any] = [None] * (width * len(columns[0]))
     for place, column in enumerate(columns):

@@ -19,7 +19,9 @@ def upgrade() -> None:
         sa.Column("first_id", sa.BigInteger(), nullable=False),
         sa.Column("last_id", sa.BigInteger(), nullable=False),
         sa.Column("made_at", sa.Double(), nullable=False),
-        sa.CheckConstraint("kind IN ('games', 'library_games', 'solves', 'removal')", name="ck_changes_kind"),
+        sa.CheckConstraint(
+            "kind = 'games' OR kind = 'library_games' OR kind = 'solves' OR kind = 'removal'", name="ck_changes_kind"
+        ),
         sa.PrimaryKeyConstraint("id", name="pk_changes"),
     )
     op.create_index("ix_changes_made_at", "changes", ["made_at"])
@@ -112,7 +114,9 @@ def upgrade() -> None:
         sa.Column("finished_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("alive_until", sa.Double(), nullable=False),
         sa.CheckConstraint(
-            "status IN ('running', 'finished', 'interrupted', 'failed', 'died')", name="ck_solver_runs_status"
+            "status = 'running' OR status = 'finished' OR status = 'interrupted' OR status = 'failed'"
+            " OR status = 'died'",
+            name="ck_solver_runs_status",
         ),
         sa.ForeignKeyConstraint(
             ["method_id", "engine", "algorithm_version"],
@@ -160,14 +164,17 @@ def upgrade() -> None:
         ),
         sa.CheckConstraint("(status = 'complete') = (cause IS NULL)", name="ck_solves_has_cause"),
         sa.CheckConstraint(
-            "cause IN ('time_limit', 'first', 'as_published', 'licence', 'too_hard', 'error', 'crash')",
+            "cause = 'time_limit' OR cause = 'first' OR cause = 'as_published' OR cause = 'licence'"
+            " OR cause = 'too_hard' OR cause = 'error' OR cause = 'crash'",
             name="ck_solves_cause",
         ),
-        sa.CheckConstraint("proof IN ('certified', 'numerical')", name="ck_solves_proof"),
+        sa.CheckConstraint("proof = 'certified' OR proof = 'numerical'", name="ck_solves_proof"),
         sa.CheckConstraint("status = 'complete' OR (sne_count IS NULL AND ess_count IS NULL)", name="ck_solves_counts"),
         sa.CheckConstraint("status = 'complete' OR reason IS NOT NULL", name="ck_solves_has_reason"),
         sa.CheckConstraint("status = 'failed' OR proof IS NOT NULL", name="ck_solves_has_proof"),
-        sa.CheckConstraint("status IN ('complete', 'incomplete', 'failed')", name="ck_solves_status"),
+        sa.CheckConstraint(
+            "status = 'complete' OR status = 'incomplete' OR status = 'failed'", name="ck_solves_status"
+        ),
         sa.ForeignKeyConstraint(["game_id"], ["games.id"], name="fk_solves_game_id", ondelete="CASCADE"),
         sa.ForeignKeyConstraint(
             ["run_id", "method_id"], ["solver_runs.id", "solver_runs.method_id"], name="fk_solves_run_id_method_id"
@@ -226,7 +233,9 @@ def upgrade() -> None:
         sa.Column("outcome", sa.Text(), nullable=False),
         sa.Column("settled_by", sa.Text(), nullable=False),
         sa.CheckConstraint(
-            "outcome IN ('none', 'one', 'several', 'continuum', 'unsettled', 'no_ess')", name="ck_supports_outcome"
+            "outcome = 'none' OR outcome = 'one' OR outcome = 'several' OR outcome = 'continuum'"
+            " OR outcome = 'unsettled' OR outcome = 'no_ess'",
+            name="ck_supports_outcome",
         ),
         sa.CheckConstraint("mask > 0", name="ck_supports_mask"),
         sa.ForeignKeyConstraint(["solve_id"], ["solves.id"], name="fk_supports_solve_id", ondelete="CASCADE"),
@@ -264,12 +273,16 @@ def upgrade() -> None:
         sa.Column("margin", sa.Double(), nullable=True),
         sa.Column("mutant", sa.JSON(), nullable=True),
         sa.Column("exact_mutant", sa.JSON(), nullable=True),
-        sa.CheckConstraint("stage IN ('strict', 'pure_mutant', 'mixed_mutant')", name="ck_ess_verdicts_stage"),
+        sa.CheckConstraint(
+            "stage = 'strict' OR stage = 'pure_mutant' OR stage = 'mixed_mutant'", name="ck_ess_verdicts_stage"
+        ),
         sa.CheckConstraint("verdict <> 'not_ess' OR mutant IS NOT NULL", name="ck_ess_verdicts_has_mutant"),
         sa.CheckConstraint(
             "verdict = 'undecided' OR (stage IS NOT NULL AND level IS NOT NULL)", name="ck_ess_verdicts_has_stage"
         ),
-        sa.CheckConstraint("verdict IN ('ess', 'not_ess', 'undecided')", name="ck_ess_verdicts_verdict"),
+        sa.CheckConstraint(
+            "verdict = 'ess' OR verdict = 'not_ess' OR verdict = 'undecided'", name="ck_ess_verdicts_verdict"
+        ),
         sa.ForeignKeyConstraint(
             ["equilibrium_id"], ["equilibria.id"], name="fk_ess_verdicts_equilibrium_id", ondelete="CASCADE"
         ),
