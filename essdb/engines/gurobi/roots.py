@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
-from gurobipy import GRB
+from gurobipy import GRB, QuadExpr
 
-from essdb.engines.gurobi.bernstein import Floats, Group, against, counts, scaled, tangent_basis
+from essdb.engines.gurobi.bernstein import Floats, Group, Polynomial, against, counts, scaled, tangent_basis
 from essdb.engines.gurobi.conditions import Conditions
 from essdb.engines.gurobi.program import Clock, Program, UnsettledError
 from essdb.engines.gurobi.tolerances import BOUNDED, CLEAR, TIGHT, sign
@@ -18,6 +18,7 @@ _NEIGHBOURHOOD = 0.02
 """Equilibria that reach this far from a singular one make a continuum."""
 _FLOORS = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2)
 _MOST_ROUNDS = 40
+_TINY = 1e-6
 
 
 class Root(NamedTuple):
@@ -213,15 +214,30 @@ class RootSearch:
         with Program(self._conditions.size, self._clock, parameters) as program:
             program.set_floor(floor)
             for equation in self._conditions.equations:
-                program.require(program.polynomial(equation.coefficients, equation.degree), GRB.EQUAL, 0.0)
+                program.require(_relaxed(program, equation), GRB.EQUAL, 0.0)
             for rival in self._conditions.rivals.values():
-                program.require(program.polynomial(rival.coefficients, rival.degree), GRB.LESS_EQUAL, -slack)
+                program.require(_relaxed(program, rival), GRB.LESS_EQUAL, -slack)
             for centre, radius in self._cuts:
                 _cut_out(program, centre, radius)
             yield program
 
     def _is_cut(self, point: Floats) -> bool:
         return any(np.linalg.norm(point - centre) < radius / 2 for centre, radius in self._cuts)
+
+
+def _relaxed(program: Program, polynomial: Polynomial) -> QuadExpr:
+    """The polynomial, with a bounded variable in place of its tiny terms.
+
+    Given such terms, Gurobi can call a program infeasible although it has a root very near the boundary. The basis
+    sums to 1, so together they are no larger than the largest of their coefficients, and no root is lost.
+    """
+    coefficients = polynomial.coefficients
+    tiny = np.where(np.abs(coefficients) < _TINY, coefficients, 0.0)
+    expression = program.polynomial(coefficients - tiny, polynomial.degree)
+    if tiny.any():
+        room = float(np.abs(tiny).max()) + 10 * CLEAR
+        expression += program.model.addVar(-room, room)
+    return expression
 
 
 def _cut_out(program: Program, centre: Floats, radius: float) -> None:

@@ -131,3 +131,9 @@ def test_nearly_neutral_stability_is_left_undecided(nudge):
 def test_a_nearly_tied_rival_is_left_open(nudge):
     solution = solve(Game([[0, 1, 0], [1, 0, 0], [2 + Fraction(nudge), -1, -1]]))
     assert ((0, 1), "unsettled", "too_hard") in solution.supports
+
+
+@pytest.mark.parametrize("gains", [["1e-9", 2, "-1e-12"], ["1e-7", -2, "1e-9"]])
+def test_a_root_very_near_the_boundary_is_never_denied(gains):
+    outcomes = {s.strategies: s.outcome for s in solve(Game([gains, [0, 0, 0]], 3)).supports}
+    assert outcomes[0, 1] != "none"

@@ -1,6 +1,6 @@
-"""Each game of docs/paper.md, solved as published and as mended."""
-
+import doctest
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -24,42 +24,25 @@ def verdicts(solution):
     return [(*points([e], 5), e.verdict, e.stage, e.level) for e in solution.equilibria]
 
 
-def test_a_support_can_hold_several_equilibria():
-    assert len(published(games.THREE_EQUILIBRIA).equilibria) == 2
-    assert points(solve(games.THREE_EQUILIBRIA).equilibria, 3) == [(0, 1), (0.333, 0.667), (0.5, 0.5)]
+@pytest.mark.parametrize("page", ["paper.md", "gurobi.md"])
+def test_the_pages_run_each_difference_both_ways(page):
+    result = doctest.testfile(str(Path(__file__).parents[3] / "docs" / page), module_relative=False, encoding="utf-8")
+    assert result.attempted > 0
+    assert result.failed == 0
 
 
-def test_one_answer_a_support_loses_an_ess():
-    game = Game([[-3, "13/3", "-13/3", 3], [0, 0, 0, 0]], 4)
-    assert len(published(game).ess) < 2
-    assert points(solve(game).ess) == [(0.25, 0.75), (0.75, 0.25)]
+def test_a_support_gives_one_equilibrium_at_most():
+    assert [e.support for e in published(games.THREE_EQUILIBRIA).equilibria] == [(1,), (0, 1)]
 
 
-def test_delta_and_epsilon_p_reject_a_weakly_stable_ess():
+def test_a_weakly_stable_ess_fails_at_level_two():
     assert verdicts(published(WEAK)) == [((0.5, 0.5), "not_ess", "mixed_mutant", 2)]
-    assert verdicts(solve(WEAK)) == [((0.5, 0.5), "ess", "mixed_mutant", 1)]
-
-
-def test_the_published_verdict_depends_on_the_units():
-    assert points(published(in_other_units(WEAK, 100, 0)).ess, 5) == [(0.5, 0.5)]
 
 
 def test_the_screen_tests_a_pure_equilibrium_against_itself():
     solution = published(TIED)
-    assert verdicts(solution)[0] == ((1, 0), "not_ess", "pure_mutant", 2)
+    assert verdicts(solution) == [((1, 0), "not_ess", "pure_mutant", 2)]
     assert solution.equilibria[0].mutant == (1, 0)
-    assert verdicts(solve(TIED)) == [((1, 0), "ess", "mixed_mutant", 1)]
-
-
-def test_epsilon_s_hides_a_small_probability():
-    assert published(RARE).equilibria == ()
-    assert points(solve(RARE).ess, 10) == [(0.00001, 0.99999)]
-
-
-def test_the_feasibility_tolerance_admits_a_false_ess():
-    game = Game([[-1, 2, 0], [0, 1, 0], ["0.5000001", "0.5000001", -1]])
-    assert (0.5, 0.5, 0) in points(published(game).ess, 9)
-    assert (0.5, 0.5, 0) not in points(solve(game).ess, 9)
 
 
 @pytest.mark.parametrize(
