@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from essdb.service.api import run, schedule
     from essdb.solution import Equilibrium, Solution
     from essdb.standalone import read, solve
+    from essdb.web.server import serve
 
 _HOMES = {
     "database": ("Database", "connect", "upgrade"),
@@ -32,6 +33,7 @@ _HOMES = {
     "service.api": ("run", "schedule"),
     "solution": ("Equilibrium", "Solution"),
     "standalone": ("read", "solve"),
+    "web.server": ("serve",),
 }
 
 __all__ = [
@@ -51,6 +53,7 @@ __all__ = [
     "read",
     "run",
     "schedule",
+    "serve",
     "solve",
     "upgrade",
 ]

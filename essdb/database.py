@@ -181,7 +181,7 @@ class Database:
         parameters: Mapping[str, Parameter] | None = None,
     ) -> Iterator[Entry]:
         """The entries that match every filter given, in the order in which they were added."""
-        shape = {"players": players, "strategies": strategies, "ess_count": ess_count}
+        shape: dict[str, Any] = {"players": players, "strategies": strategies, "ess_count": ess_count}
         wanted = Filter(library=library, status=status, parameters=parameters or {}, **shape)
         after, limit = 0, 128
         while True:

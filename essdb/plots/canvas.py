@@ -37,6 +37,7 @@ _OTHER_SCRIPTS = ("Noto Sans CJK JP", "Noto Sans CJK SC", "Arial Unicode MS", "M
 # Journals refuse Type 3 fonts. The salt, and leaving out dates, make a file the same each time.
 _FILE_SETTINGS: Any = {"pdf.fonttype": 42, "svg.hashsalt": "essdb"}
 _METADATA: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+FORMATS = tuple(_METADATA)
 _rendering = threading.Lock()
 
 Key = tuple[Artist, str]

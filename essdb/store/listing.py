@@ -1,11 +1,12 @@
 """A filtered list of entries with their current results, and finding one game by name or id."""
 
 import re
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, get_args
 
-from sqlalchemy import ColumnElement, Connection, and_, case, cast, exists, func, select
+from sqlalchemy import ColumnElement, Connection, Select, and_, case, cast, exists, func, or_, select
 from sqlalchemy.dialects.postgresql import JSONB
 
 from essdb.errors import InputError, NotFoundError
@@ -13,18 +14,23 @@ from essdb.game import Game, Parameter, check_name
 from essdb.rationals import rational
 from essdb.solution import Status
 from essdb.store.catalogue import entry_game, library_id, select_entries
-from essdb.store.dialects import is_sqlite
+from essdb.store.dialects import among, is_sqlite
 from essdb.store.results import current_solve, select_in_progress
 from essdb.store.tables import games, libraries, library_games, solves
 from essdb.text import printable, quoted
 
 _ID_PREFIX = re.compile("[0-9a-f]{4,32}")
 _CANDIDATES_SHOWN = 5
+_FEW_GAMES = 5_000
+_LARGEST_ID = 2**62
+_FIRST_WINDOW, _WIDEST_WINDOW = 2_000, 32_000
 
 
 @dataclass(frozen=True, kw_only=True)
 class Filter:
     library: str | None = None
+    game: str | None = None
+    """A name, or the start of an id."""
     players: int | None = None
     strategies: int | None = None
     status: str | None = None
@@ -57,6 +63,15 @@ class Entry:
     reason: str | None
 
 
+@dataclass(frozen=True)
+class Page:
+    entries: list[Entry]
+    next: int | None
+    """The `after` with which the list goes on. None at its end."""
+    searched: float | None = None
+    """Set if the search ran out of time before the page was full: about what share of the list it has covered."""
+
+
 def parameter_value(text: str) -> Parameter:
     """A parameter's value as typed in a filter."""
     if text.lower() in {"true", "false"}:
@@ -69,35 +84,50 @@ def parameter_value(text: str) -> Parameter:
 
 def list_entries(connection: Connection, wanted: Filter, *, after: int = 0, limit: int = 100) -> list[Entry]:
     """The first `limit` matches among the entries whose `entry_id` is above `after`, in the order they were added."""
-    entry, result = library_games.c, solves.alias("result")
-    status = _status(connection, result.c.status)
-    columns = (
-        *(entry.id, libraries.c.name, entry.name, entry.game_id, games.c.players, games.c.strategy_count),
-        *(entry.parameters, status, result.c.proof, result.c.sne_count, result.c.ess_count, result.c.reason),
-    )
-    tables = library_games.join(games).join(libraries).outerjoin(result, result.c.id == current_solve(entry.game_id))
-    equal = (
-        (entry.library_id, None if wanted.library is None else library_id(connection, wanted.library)),
-        (games.c.players, wanted.players),
-        (games.c.strategy_count, wanted.strategies),
-        (status, wanted.status),
-        (result.c.ess_count, wanted.ess_count),
-    )
-    conditions = [column == value for column, value in equal if value is not None]
-    conditions += [_has_parameter(connection, name, value) for name, value in wanted.parameters.items()]
-    query = select(*columns).select_from(tables).where(entry.id > after, *conditions).order_by(entry.id).limit(limit)
-    rows: list[list[Any]] = [[*row[:6], row[6] or {}, *row[7:]] for row in connection.execute(query)]
-    return [Entry(*row) for row in rows]
+    return _entries(connection, wanted, _few_games(connection, wanted), range(after + 1, _LARGEST_ID), limit)
+
+
+def page_of_entries(connection: Connection, wanted: Filter, *, after: int, limit: int, seconds: float) -> Page:
+    """As `list_entries`, but a filter that few entries meet is not searched for much longer than `seconds`."""
+    deadline = time.monotonic() + seconds
+    few, ids = _few_games(connection, wanted), library_games.c.id
+    scope = [] if wanted.library is None else [library_games.c.library_id == library_id(connection, wanted.library)]
+    found: list[Entry] = []
+    window = _FIRST_WINDOW
+    while True:
+        beyond = select(ids).where(*scope, ids > after).order_by(ids).offset(window).limit(1)
+        stop = connection.scalar(beyond) if few is None else None
+        found += _entries(connection, wanted, few, range(after + 1, stop or _LARGEST_ID), limit + 1 - len(found))
+        if len(found) > limit:
+            return Page(found[:limit], found[limit - 1].entry_id)
+        if stop is None:
+            return Page(found, None)
+        after, window = stop - 1, min(2 * window, _WIDEST_WINDOW)
+        if time.monotonic() > deadline:
+            first, last = (
+                connection.execute(select(end(ids)).where(*scope)).scalar_one() for end in (func.min, func.max)
+            )
+            return Page(found, after, (stop - first) / (last + 1 - first))
+
+
+def library_names(connection: Connection) -> list[str]:
+    return sorted(connection.scalars(select(libraries.c.name)))
+
+
+def entry_of_game(connection: Connection, game_id: str, entry_id: int | None) -> tuple[int, Game]:
+    """The game as this entry describes it. If that is no entry of this game, as its first one does."""
+    entry = library_games.c
+    own = select(entry.id).where(entry.game_id == game_id)
+    chosen = connection.scalar(own.order_by(entry.id != (entry_id or 0), entry.id).limit(1))
+    if chosen is None:
+        raise NotFoundError(f"No game has the id {quoted(game_id)}.")
+    return chosen, entry_game(connection.execute(select_entries().where(entry.id == chosen)).one())
 
 
 def find_game(connection: Connection, key: str, library: str | None = None) -> Game:
     """The game with this name, or else with an id that begins so, as its first entry describes it."""
-    check_name(key, "A game's name")
-    entry = library_games.c
+    entry, matches = library_games.c, _meanings(key)
     scope = [] if library is None else [entry.library_id + 0 == library_id(connection, library)]
-    matches = [entry.name == key]
-    if _ID_PREFIX.fullmatch(prefix := key.lower()):
-        matches.append(and_(entry.game_id >= prefix, entry.game_id < prefix + "g"))
     for match in reversed(matches) if len(key) == 32 else matches:
         firsts = select(func.min(entry.id)).where(match, *scope).group_by(entry.game_id).limit(_CANDIDATES_SHOWN + 1)
         ids = connection.scalars(firsts).all()
@@ -110,6 +140,60 @@ def find_game(connection: Connection, key: str, library: str | None = None) -> G
             raise InputError(f"{quoted(key)} could mean {shown}{more}. Give the id, or --library.")
     where = "" if library is None else f" in {printable(library)}"
     raise NotFoundError(f"No game{where} is named {quoted(key, 120)} or has such an id. `essdb list` shows the games.")
+
+
+def _entries(connection: Connection, wanted: Filter, few: set[str] | None, ids: range, limit: int) -> list[Entry]:
+    entry, result = library_games.c, solves.alias("result")
+    # Adding 0 keeps the planner off a column's index, where that of the game ids is the short way.
+    place, library = (entry.id, entry.library_id) if few is None else (entry.id + 0, entry.library_id + 0)
+    status = _status(connection, result.c.status)
+    columns = (
+        *(entry.id, libraries.c.name, entry.name, entry.game_id, games.c.players, games.c.strategy_count),
+        *(entry.parameters, status, result.c.proof, result.c.sne_count, result.c.ess_count, result.c.reason),
+    )
+    tables = library_games.join(games).join(libraries).outerjoin(result, result.c.id == current_solve(entry.game_id))
+    equal = (
+        (library, None if wanted.library is None else library_id(connection, wanted.library)),
+        (games.c.players, wanted.players),
+        (games.c.strategy_count, wanted.strategies),
+        (status, wanted.status),
+        (result.c.ess_count, wanted.ess_count),
+    )
+    conditions = [column == value for column, value in equal if value is not None]
+    conditions += [_has_parameter(connection, name, value) for name, value in wanted.parameters.items()]
+    if wanted.game is not None:
+        conditions.append(or_(*_meanings(wanted.game)))
+    if few is not None:
+        conditions.append(among(connection, entry.game_id, few))
+    query = select(*columns).select_from(tables).where(place >= ids.start, place < ids.stop, *conditions)
+    found = connection.execute(query.order_by(place).limit(limit))
+    rows: list[list[Any]] = [[*row[:6], row[6] or {}, *row[7:]] for row in found]
+    return [Entry(*row) for row in rows]
+
+
+def _few_games(connection: Connection, wanted: Filter) -> set[str] | None:
+    """Ids that include every match's, if an index shows that there are few. Then no scan is needed to find them."""
+    query: Select[Any]
+    if wanted.game is not None:
+        query = select(library_games.c.game_id).where(or_(*_meanings(wanted.game)))
+    elif wanted.status in {"incomplete", "failed"}:
+        query = select(solves.c.game_id).where(solves.c.cause.is_not(None))
+    elif wanted.status == "running":
+        query = select(select_in_progress(connection).subquery().c.game_id)
+    else:
+        return None
+    ids = connection.scalars(query.limit(_FEW_GAMES + 1)).all()
+    return set(ids) if len(ids) <= _FEW_GAMES else None
+
+
+def _meanings(key: str) -> list[ColumnElement[bool]]:
+    """An entry has this name or, if the key could be one, an id that begins so."""
+    check_name(key, "A game's name")
+    entry = library_games.c
+    matches = [entry.name == key]
+    if _ID_PREFIX.fullmatch(prefix := key.lower()):
+        matches.append(and_(entry.game_id >= prefix, entry.game_id < prefix + "g"))
+    return matches
 
 
 def _status(connection: Connection, of_result: ColumnElement[Any]) -> ColumnElement[Any]:

@@ -1,0 +1,1 @@
+"""The web catalogue: read-only pages, and the same data as JSON."""

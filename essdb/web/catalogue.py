@@ -1,0 +1,93 @@
+"""What the pages and the JSON routes both read. Nothing here writes to the store."""
+
+import re
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import Depends, Request
+
+from essdb.analytics.statistics import Statistics, statistics
+from essdb.errors import NotFoundError
+from essdb.plots.sweeps import Sweep, read_sweep
+from essdb.solution import Solution
+from essdb.store import listing
+from essdb.store.catalogue import library_id
+from essdb.store.connection import Store
+from essdb.store.listing import Entry, Filter, Page
+from essdb.store.results import all_solutions, best_solutions
+from essdb.store.status import Overview, overview
+from essdb.text import quoted
+from essdb.web.limits import Limits
+from essdb.web.recent import Dated, Recent
+from essdb.web.sandbox import Sandbox
+
+GAME_ID = re.compile("[0-9a-f]{32}")
+SEARCH_SECONDS = 1.0
+MOST_ENTRIES_OF_A_GAME = 20
+
+
+@dataclass(frozen=True)
+class Record:
+    """One game as one of its entries names it, with all that is stored of it."""
+
+    entry_id: int
+    solution: Solution
+    history: list[Solution]
+    entries: list[Entry]
+    """Its first entries: one more than are shown, if there are more."""
+
+
+class Catalogue:
+    def __init__(self, store: Store, limits: Limits) -> None:
+        self.store = store
+        self.sandbox = Sandbox(store, limits)
+        self._progress: Recent[None, Overview] = Recent(lambda _: self._overview())
+        self._statistics: Recent[int | None, list[Statistics]] = Recent(lambda id: statistics(store, id, None, False))
+        self._sweeps: Recent[tuple[str, int], Sweep] = Recent(lambda key: read_sweep(store, *key), keep=4)
+
+    def close(self) -> None:
+        for recent in (self._progress, self._statistics, self._sweeps):
+            recent.close()
+
+    def libraries(self) -> list[str]:
+        with self.store.read() as connection:
+            return listing.library_names(connection)
+
+    def progress(self) -> Dated[Overview]:
+        return self._progress.get(None)
+
+    def statistics(self, library: str | None) -> Dated[list[Statistics]]:
+        return self._statistics.get(None if library is None else self._library_id(library))
+
+    def sweep(self, library: str) -> Dated[Sweep]:
+        return self._sweeps.get((library, self._library_id(library)))
+
+    def page(self, wanted: Filter, after: int, limit: int) -> Page:
+        with self.store.read() as connection:
+            return listing.page_of_entries(connection, wanted, after=after, limit=limit, seconds=SEARCH_SECONDS)
+
+    def record(self, game_id: str, entry_id: int | None) -> Record:
+        if not GAME_ID.fullmatch(game_id):
+            raise NotFoundError(f"{quoted(game_id)} is not a game's id, which has 32 hexadecimal digits.")
+        with self.store.read() as connection:
+            entry_id, game = listing.entry_of_game(connection, game_id, entry_id)
+            entries = listing.list_entries(connection, Filter(game=game_id), limit=MOST_ENTRIES_OF_A_GAME + 1)
+            [solution] = best_solutions(connection, [game])
+            own = [entry for entry in entries if entry.id == game_id]
+            return Record(entry_id, solution, all_solutions(connection, game), own)
+
+    def _overview(self) -> Overview:
+        with self.store.read() as connection:
+            return overview(connection)
+
+    def _library_id(self, library: str) -> int:
+        with self.store.read() as connection:
+            return library_id(connection, library)
+
+
+async def _of_the_app(request: Request) -> Catalogue:
+    catalogue: Catalogue = request.app.state.catalogue
+    return catalogue
+
+
+Served = Annotated[Catalogue, Depends(_of_the_app)]

@@ -1,0 +1,84 @@
+"""Pictures, game files and CSV. A file's name is made here, and never from users' text."""
+
+import threading
+from typing import Literal
+
+from fastapi import APIRouter, Response
+
+from essdb.errors import InputError
+from essdb.formats import game_record, nfg_text
+from essdb.plots.canvas import render
+from essdb.plots.diagrams import plot_section
+from essdb.plots.distributions import plot_distributions
+from essdb.plots.games import plot_solution
+from essdb.plots.sweeps import choose_section
+from essdb.tabular import as_json
+from essdb.web.arguments import Axes, EntryId
+from essdb.web.catalogue import Served
+from essdb.web.rendering import truncation_note
+
+router = APIRouter(include_in_schema=False)
+
+PictureFormat = Literal["svg", "png", "pdf"]
+
+_MEDIA_TYPES = {
+    "svg": "image/svg+xml",
+    "png": "image/png",
+    "pdf": "application/pdf",
+    "json": "application/json",
+    "nfg": "text/plain",
+    "csv": "text/csv",
+}
+# matplotlib styles an SVG inline. Opened by itself, it can still run and load nothing.
+_PICTURE_POLICY = "default-src 'none'; style-src 'unsafe-inline'; sandbox"
+_drawing = threading.Lock()
+"""Drawing holds the interpreter, so pictures made side by side would only slow the pages further."""
+
+
+@router.get("/games/{id}/picture.{format}")
+def game_picture(catalogue: Served, id: str, format: PictureFormat, entry: EntryId = None) -> Response:
+    solution = catalogue.record(id, entry).solution
+    with _drawing:
+        return _file(render(plot_solution(solution), format), id[:12], format)
+
+
+@router.get("/games/{id}/game.{format}")
+def game_file(catalogue: Served, id: str, format: Literal["json", "nfg"], entry: EntryId = None) -> Response:
+    game = catalogue.record(id, entry).solution.game
+    try:
+        return _file(nfg_text(game) if format == "nfg" else as_json(game_record(game)) + "\n", id[:12], format)
+    except InputError as error:
+        raise InputError(f"This game cannot be an .nfg file: {error}. Take the JSON file.") from None
+
+
+@router.get("/diagram.{format}")
+def diagram(catalogue: Served, format: PictureFormat, axes: Axes) -> Response:
+    section = choose_section(catalogue.sweep(axes.library).value, axes.x, axes.y, axes.parameters)
+    with _drawing:
+        return _file(render(plot_section(catalogue.store, section), format), "diagram", format)
+
+
+@router.get("/statistics.{format}")
+def distributions(catalogue: Served, format: PictureFormat, library: str) -> Response:
+    groups = catalogue.statistics(library).value
+    with _drawing:
+        return _file(render(plot_distributions(library, groups), format), "distributions", format)
+
+
+@router.get("/sql.csv")
+def query_csv(catalogue: Served, query: str) -> Response:
+    """A result that was cut short says so in its last line, its name and a header, since any one can be overlooked."""
+    result = catalogue.sandbox.run(query, as_csv=True)
+    note = truncation_note(result, catalogue.sandbox.limits)
+    text = result.csv + (f"# TRUNCATED: {note.replace(',', '')}\n" if note else "")
+    response = _file(text, "query-truncated" if note else "query", "csv")
+    response.headers["X-Truncated"] = "true" if note else "false"
+    return response
+
+
+def _file(content: str | bytes, stem: str, format: str) -> Response:
+    disposition = "inline" if format in {"svg", "png"} else "attachment"
+    headers = {"Content-Disposition": f'{disposition}; filename="{stem}.{format}"'}
+    if format == "svg":
+        headers["Content-Security-Policy"] = _PICTURE_POLICY
+    return Response(content, headers=headers, media_type=_MEDIA_TYPES[format])

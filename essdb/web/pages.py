@@ -1,0 +1,139 @@
+"""The pages."""
+
+from typing import Any, get_args
+
+from fastapi import APIRouter, Request
+from fastapi.responses import HTMLResponse
+
+from essdb import display, dossier
+from essdb.analytics.summaries import summaries
+from essdb.errors import InputError
+from essdb.game import column_count
+from essdb.plots.sweeps import choose_section
+from essdb.rounding import rounding_warning
+from essdb.solution import Solution, Status
+from essdb.store.listing import Filter
+from essdb.web.arguments import After, Axes, EntryId, Library, Limit, Wanted
+from essdb.web.catalogue import MOST_ENTRIES_OF_A_GAME, Served
+from essdb.web.guide import EXAMPLES, schema
+from essdb.web.rendering import link, page, truncation_note
+from essdb.web.sandbox import BusyError
+
+router = APIRouter(include_in_schema=False)
+
+_MOST_LINES = 300
+_MOST_RESULT_ROWS = 1_000
+_MOST_PARAMETERS = 12
+
+
+@router.get("/")
+def libraries(catalogue: Served) -> HTMLResponse:
+    return page("libraries", progress=catalogue.progress())
+
+
+@router.get("/games")
+def games(catalogue: Served, wanted: Wanted, after: After = 0, limit: Limit = 50) -> HTMLResponse:
+    found = catalogue.page(wanted, after, limit)
+    # The form offers the parameters of the games in view, so that no scan is needed to learn them.
+    sample = found.entries or catalogue.page(Filter(library=wanted.library), 0, 1).entries
+    named = [name for entry in sample for name in entry.parameters if name != "players"] if wanted.library else []
+    parameters = list(dict.fromkeys(named))[:_MOST_PARAMETERS]
+    return page(
+        "games",
+        page=found,
+        wanted=wanted,
+        after=after,
+        limit=None if limit == 50 else limit,
+        libraries=catalogue.libraries(),
+        statuses=get_args(Status),
+        parameters=list(dict.fromkeys([*parameters, *wanted.parameters])),
+        is_filtered=wanted != Filter(library=wanted.library),
+    )
+
+
+@router.get("/games/{id}")
+def game(catalogue: Served, id: str, entry: EntryId = None) -> HTMLResponse:
+    record = catalogue.record(id, entry)
+    solution, game = record.solution, record.solution.game
+    return page(
+        "game",
+        record=record,
+        solution=solution,
+        game=game,
+        entry=entry,
+        title=display.title(game),
+        state=display.state(solution),
+        note=display.closing_note(solution),
+        warning=rounding_warning(solution),
+        equilibria=_equilibria(solution),
+        corners=list(dossier.corner_notes(solution))[:_MOST_LINES],
+        payoffs=dossier.payoff_table(game, _MOST_LINES),
+        groups=column_count(game.players, game.strategy_count),
+        supports=dossier.support_table(solution, _MOST_LINES),
+        identity=dossier.identity_facts(game).items(),
+        provenance=dossier.provenance_facts(solution, record.history),
+        most_entries=MOST_ENTRIES_OF_A_GAME,
+    )
+
+
+@router.get("/statistics")
+def statistics(catalogue: Served, library: Library = None) -> HTMLResponse:
+    found = catalogue.statistics(library)
+    sections = list(summaries(found.value, as_published=False)) if found.value else []
+    return page("statistics", found=found, sections=sections, library=library, libraries=catalogue.libraries())
+
+
+@router.get("/diagram")
+def diagram(catalogue: Served, axes: Axes) -> HTMLResponse:
+    found, section, problem = catalogue.sweep(axes.library), None, None
+    if found.value.varying:
+        try:
+            section = choose_section(found.value, axes.x, axes.y, axes.parameters)
+        except InputError as error:
+            problem = str(error)
+    return page("diagram", found=found, sweep=found.value, axes=axes, section=section, problem=problem)
+
+
+@router.get("/sql")
+def sql(catalogue: Served, query: str = "") -> HTMLResponse:
+    limits, query = catalogue.sandbox.limits, query.replace("\r\n", "\n")
+    result, problem, status = None, None, 200
+    if query.strip():
+        try:
+            result = catalogue.sandbox.run(query, rows=_MOST_RESULT_ROWS)
+        except (InputError, BusyError) as error:
+            problem, status = str(error), 429 if isinstance(error, BusyError) else 400
+    return page(
+        "sql",
+        status,
+        query=query,
+        result=result,
+        problem=problem,
+        truncation=result and truncation_note(result, limits),
+        limits=limits,
+        page_rows=min(_MOST_RESULT_ROWS, limits.rows),
+        examples={title: link("/sql", query=text) for title, text in EXAMPLES.items()},
+        schema=schema(),
+    )
+
+
+@router.get("/api")
+def api(request: Request) -> HTMLResponse:
+    return page("api", paths=request.app.openapi()["paths"])
+
+
+def _equilibria(solution: Solution) -> list[dict[str, Any]]:
+    """The rows that are shown. If some must be left out, the ESS are the last to go."""
+    game = solution.game
+    rows = list(zip(solution.equilibria, display.equilibrium_table(solution, evidence=True)[1], strict=True))
+    if len(rows) > _MOST_LINES:
+        rows = sorted(rows, key=lambda row: row[0].verdict != "ess")[:_MOST_LINES]
+    return [
+        {
+            "of": equilibrium,
+            "point": cells[: game.strategy_count],
+            **dict(zip(("verdict", "why", "payoff", "margin", "error"), cells[game.strategy_count :], strict=True)),
+            "best_replies": dossier.named(equilibrium.best_replies, game),
+        }
+        for equilibrium, cells in rows
+    ]

@@ -1,0 +1,106 @@
+"""The process that runs one query of a visitor's. It gets the snapshot's files, and never the database's address.
+
+A pickled `Job` comes on stdin, and JSON goes to stdout: the parent unpickles nothing from here.
+"""
+
+import io
+import os
+import pickle
+import resource
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import duckdb
+
+from essdb.analytics.queries import execute_read_only, query_error
+from essdb.analytics.snapshot import Snapshot
+from essdb.analytics.table import batch_rows
+from essdb.analytics.views import NOT_COPIED, open_views
+from essdb.errors import InputError
+from essdb.tabular import as_json, write_csv
+from essdb.web.limits import Limits
+
+_ROWS_A_BATCH = 256
+
+
+@dataclass(frozen=True)
+class Job:
+    snapshot: Snapshot
+    query: str
+    limits: Limits
+    as_csv: bool
+
+
+def main() -> None:
+    job: Job = pickle.load(sys.stdin.buffer)
+    _confine(job.limits)
+    answer: dict[str, Any]
+    try:
+        # DuckDB's own limit is soft. Below the hard one, it makes a join or a sort fail in good order.
+        memory = f"{job.limits.memory_megabytes // 2}MiB"
+        with open_views(job.snapshot, job.query, threads=1, memory_limit=memory, temp_directory="") as connection:
+            answer = _answer(execute_read_only(connection, job.query), job)
+    except FileNotFoundError:
+        answer = {"failure": "snapshot"}
+    except (MemoryError, duckdb.OutOfMemoryException):
+        answer = {"failure": "memory"}
+    except InputError as error:
+        answer = {"failure": "query", "message": str(error)}
+    except Exception as error:  # DuckDB's, or Arrow's over a value that Python cannot hold
+        message = str(query_error(error))[: 2 * job.limits.characters]
+        is_memory = message.startswith("Out of Memory") or "bad_alloc" in message
+        answer = {"failure": "memory" if is_memory else "supports" if NOT_COPIED in message else "query"}
+        answer["message"] = message
+    sys.stdout.write(as_json(answer))
+    sys.stdout.flush()
+
+
+def _confine(limits: Limits) -> None:
+    """The system enforces these, so they hold inside DuckDB, and after the server has died."""
+    signal.setitimer(signal.ITIMER_REAL, limits.seconds)
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+    os.nice(5)
+    most = limits.memory_megabytes << 20
+    if sys.platform == "darwin":  # it does not enforce RLIMIT_AS
+        threading.Thread(target=_end_when_larger, args=(most,), daemon=True).start()
+    else:
+        given = resource.getrlimit(resource.RLIMIT_AS)[1]
+        most = most if given == resource.RLIM_INFINITY else min(most, given)
+        resource.setrlimit(resource.RLIMIT_AS, (most, most))
+
+
+def _end_when_larger(most: int) -> None:
+    while resource.getrusage(resource.RUSAGE_SELF).ru_maxrss < most:
+        time.sleep(0.01)
+    os.abort()
+
+
+def _answer(result: duckdb.DuckDBPyRelation, job: Job) -> dict[str, Any]:
+    rows: list[tuple[Any, ...]] = []
+    columns, room, truncated = result.columns, job.limits.megabytes * 2**20, None
+    if (room := room - len(as_json(columns))) < 0:
+        raise InputError("The names of the result's columns are past the limit on its size. Select fewer.")
+    for row in _rows(result):
+        if len(rows) == job.limits.rows:
+            truncated = "rows"
+            break
+        if (room := room - len(as_json(row))) < 0:
+            truncated = "bytes"
+            break
+        rows.append(row)
+    answer = {"columns": columns, "count": len(rows), "truncated": truncated}
+    if not job.as_csv:
+        return answer | {"rows": rows}
+    write_csv(text := io.StringIO(), columns, rows)
+    return answer | {"csv": text.getvalue()}
+
+
+def _rows(result: duckdb.DuckDBPyRelation) -> Iterator[tuple[Any, ...]]:
+    for batch in result.to_arrow_reader(_ROWS_A_BATCH):
+        yield from batch_rows(batch)

@@ -1,0 +1,54 @@
+"""Serve the catalogue until the process is stopped."""
+
+import ipaddress
+import socket
+import sys
+from contextlib import closing
+
+import uvicorn
+
+from essdb.database import Address
+from essdb.errors import EssdbError, InputError
+from essdb.store.location import Location
+from essdb.store.schema import open_store
+from essdb.text import printable, quoted
+from essdb.web.app import create_app
+
+
+def serve(url: Address = None, host: str = "127.0.0.1", port: int = 8000) -> None:
+    """Serve a database as a read-only web catalogue. Any `host` but loopback shows it to others, with no login.
+
+    Port 0 takes any free one. The address is printed on stderr.
+    """
+    with closing(open_store(Location.parse(url))) as store, _listen(host, port) as listener:
+        address, port = listener.getsockname()[:2]
+        on_loopback = ipaddress.ip_address(address).is_loopback
+        app = create_app(store, on_loopback=on_loopback)
+        if not on_loopback:
+            print(
+                "Warning: there is no login. Whoever can reach this port can read the whole database and run queries.",
+                file=sys.stderr,
+            )
+        shown = f"[{address}]" if ":" in address else address
+        print(f"Serving {printable(str(store.location))} at http://{shown}:{port}/", file=sys.stderr, flush=True)
+        config = uvicorn.Config(app, log_level="warning", server_header=False, ws="none", timeout_graceful_shutdown=3)
+        uvicorn.Server(config).run([listener])
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    if not 0 <= port <= 65535:
+        raise InputError(f"There is no port {port}. Choose one from 1 to 65535, or 0 for any that is free.")
+    try:
+        family, *_, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))
+    except (OSError, UnicodeError):
+        raise InputError(f"The host {quoted(host)} is not known. Give an address of this machine.") from None
+    try:
+        listener = socket.create_server(address, family=family)
+    except OSError as error:
+        cause = (error.strerror or str(error)).partition(" (")[0]
+        raise EssdbError(
+            f"Cannot listen on {printable(host)}:{port}: {cause}. Choose another --port or --host."
+        ) from None
+    # Otherwise a short page waits 40 ms for the acknowledgement of its headers.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
