@@ -22,6 +22,7 @@ from essdb.engines.certified.exact.polynomials import (
     weights_of,
 )
 from essdb.engines.certified.exact.reals import ONE, ZERO
+from essdb.engines.certified.exact.shortcuts import is_on_continuum, rational_points
 from essdb.engines.certified.exact.stability import Resident
 from essdb.solution import Equilibrium
 
@@ -61,7 +62,20 @@ class Continuum:
             if not (unstable := [cell for cell in cells if not self._is_stable(cell.sample)]):
                 return []
             row = self._resident(_simplest(unstable)).decided
-        return [replace(row, continuum=True)]
+        return [self._representative(row, wide)]
+
+    def _representative(self, row: Equilibrium, parts: Sequence[System]) -> Equilibrium:
+        """The row, or a rational point with its verdict if one is easily found. An ESS must be one among others."""
+        for part in parts if row.exact is None else ():
+            for point in rational_points(part):
+                other = self._resident(point).decided
+                if other.verdict == row.verdict and (row.verdict == "not_ess" or self._keeps_verdict(part, point)):
+                    return replace(other, continuum=True)
+        return replace(row, continuum=True)
+
+    def _keeps_verdict(self, part: System, point: Point) -> bool:
+        relied_on = factors_of([*self._relied_on(point), *(c.polynomial for c in part.conditions)])
+        return all(p in part.equations or sign_at(p, point) for p in relied_on)
 
     def _is_stable(self, point: Point) -> bool:
         return self._resident(point).decided.verdict == "ess"
@@ -87,20 +101,19 @@ class Continuum:
         roots every level ties."""
         straight = [part for part in wide if is_linear(part.equations)]
         curved = [part for part in wide if not is_linear(part.equations)]
-        points: list[Point] = []
+        points: list[tuple[Point, Equilibrium]] = []
         arcs: list[Cell] = []
         for i, part in enumerate(curved):
             for cell in self._cells_of_one_verdict(self._where_semidefinite(part)):
-                elsewhere = not cell.dimension and any(lies_on(p.equations, cell.sample) for p in straight + curved[:i])
-                if not elsewhere and self._is_stable(cell.sample):
-                    if cell.dimension:
-                        arcs.append(cell)
-                    elif not self._is_regular(cell.sample):
-                        points.append(cell.sample)
+                if cell.dimension:
+                    arcs += [cell] if self._is_stable(cell.sample) else []
+                elif not any(lies_on(p.equations, cell.sample) for p in straight + curved[:i]):
+                    points.append((cell.sample, self._resident(cell.sample).decided))
+        points = [(x, row) for x, row in points if row.verdict == "ess" and not self._is_regular(x)]
         if not arcs:
-            return [self._resident(point).decided for point in points]
-        rows = [self._resident(x).decided for x in points if not any(_is_inside(part, x) for part in curved)]
-        return [*rows, replace(self._resident(_simplest(arcs)).decided, continuum=True)]
+            return [row for _, row in points]
+        rows = [row for x, row in points if not any(lies_on(p.equations, x) and is_on_continuum(p, x) for p in curved)]
+        return [*rows, self._representative(self._resident(_simplest(arcs)).decided, curved)]
 
     def _where_semidefinite(self, part: System) -> System:
         """A singular root has a direction on which t_1 is zero. At an ESS t_1 is then singular and never positive."""
@@ -150,12 +163,3 @@ class Continuum:
 
 def _simplest(cells: Sequence[Cell]) -> Point:
     return max(cells, key=lambda cell: (cell.is_rational, cell.dimension)).sample
-
-
-def _is_inside(part: System, point: Point) -> bool:
-    """Whether the implicit function theorem puts the point on a continuum of this branch."""
-    return (
-        lies_on(part.equations, point)
-        and all(sign_at(c.polynomial, point) > 0 for c in part.conditions)
-        and jacobian_rank(part.equations, part.unknowns, point) == len(part.equations) < len(part.unknowns)
-    )

@@ -145,9 +145,12 @@ class _Quotient:
             return
         traces = self._traces()
         separator, values = self._separator(traces, count)
-        numerators = [self._numerator(separator, values, matrix * traces) for matrix in self._times[:count]]
-        denominator = self._numerator(separator, values, traces)
-        for root in rational_roots([values], over):
+        roots = rational_roots([values], over)
+        if not roots:
+            return
+        weighted = [traces, *(matrix * traces for matrix in self._times[:count])]
+        denominator, *numerators = self._numerators(separator, values, weighted)
+        for root in roots:
             point = [value_at(p.coeffs(), root) / value_at(denominator.coeffs(), root) for p in numerators]
             if all(sign(x) > 0 for x in point):
                 yield point
@@ -187,14 +190,17 @@ class _Quotient:
                 break
         return separator, values
 
-    def _numerator(self, separator: fmpq_mat, values: fmpq_poly, traces: fmpq_mat) -> fmpq_poly:
-        """Σ p(z) values(t) / (t − separator(z)) over the zeros z, given the traces of p times each monomial."""
-        sums = []
-        for _ in range(values.degree()):
+    def _numerators(self, separator: fmpq_mat, values: fmpq_poly, traces: Sequence[fmpq_mat]) -> list[fmpq_poly]:
+        """Σ p(z) values(t) / (t − separator(z)) over the zeros z, for each column of traces of p times a monomial."""
+        size = len(self._monomials)
+        powers = [fmpq_mat(1, size, [int(i == 0) for i in range(size)])]
+        while len(powers) < values.degree():
             check_time()
-            sums.append(traces[0, 0])
-            traces = separator * traces
-        return (values * fmpq_poly(sums[::-1])).right_shift(values.degree())
+            powers.append(powers[-1] * separator)
+        sums = (
+            fmpq_mat([row.entries() for row in reversed(powers)]) * fmpq_mat([t.entries() for t in traces]).transpose()
+        )
+        return [(values * fmpq_poly(column)).right_shift(values.degree()) for column in sums.transpose().tolist()]
 
 
 def _times(monomial: Monomial, variable: int) -> Monomial:

@@ -1,6 +1,8 @@
 """A game's expected payoffs as homogeneous polynomials on a face of the simplex."""
 
+import itertools
 import math
+from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -9,7 +11,7 @@ from flint import fmpq, fmpz
 from essdb.engines.certified.exact.budget import check_size
 from essdb.engines.certified.exact.polynomials import Polynomial, ring_of
 from essdb.engines.certified.exact.reals import from_fraction
-from essdb.game import Game, groups, spelled_payoffs
+from essdb.game import Game, column_count, groups, spelled_payoffs
 from essdb.rationals import from_spelling
 
 CACHED_FACES = 64
@@ -45,27 +47,31 @@ class Payoffs:
         return spelled_payoffs(self.game)
 
     def _index(self, group: Sequence[int]) -> int:
-        """The groups that come later are counted by where each first differs from this one."""
-        size, count = len(group), self.strategy_count
-        later = sum(math.comb(count - i - 2 + size - place, size - place) for place, i in enumerate(group))
+        """The groups that come later are counted by the strategy at which each first differs from this one."""
+        later, left = 0, len(group)
+        for i, copies in Counter(group).items():
+            higher = self.strategy_count - i - 1
+            later += math.comb(higher + left, higher) - math.comb(higher + left - copies, higher)
+            left -= copies
         return len(self._spelled[0]) - 1 - later
 
     def _expand(self, face: tuple[int, ...]) -> list[Polynomial]:
         size = self.players - 1
+        payoff_count = self.strategy_count * column_count(self.players, len(face))
         terms: list[dict[tuple[int, ...], fmpq]] = [{} for _ in range(self.strategy_count)]
         denominators: set[fmpz] = set()
-        longest = 0
+        bits = 4 * len(face) + size // 4
         for places in groups(len(face), size):
+            check_size(payoff_count * bits)
             powers = tuple(map(places.count, range(len(face))))
-            orders = math.factorial(size) // math.prod(map(math.factorial, powers))
-            column = self.column(tuple(sorted(face[place] for place in places)))
+            orders = math.prod(map(fmpz.bin_uiui, itertools.accumulate(powers), powers))
+            column = self.column(tuple(sorted(map(face.__getitem__, places))))
             for row, payoff in zip(terms, column, strict=True):
                 row[powers] = payoff * orders
             # FLINT puts a polynomial over one denominator, which can be as long as all of them together.
             for denominator in {payoff.q for payoff in column} - denominators:
                 denominators.add(denominator)
-                longest += denominator.bit_length()
-            check_size(len(terms[0]) * (longest + size))
+                bits += denominator.bit_length()
         return list(map(ring_of(len(face)).from_dict, terms))
 
 

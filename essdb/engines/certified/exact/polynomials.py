@@ -7,7 +7,7 @@ from typing import TypeAlias
 from flint import arb, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from essdb.engines.certified.exact.budget import check_size, check_time, remembered
-from essdb.engines.certified.exact.reals import ZERO, Number, Ratio, Real, Root, ball_of, field_of, sign
+from essdb.engines.certified.exact.reals import ZERO, Field, Number, Ratio, Real, Root, ball_of, field_of, sign
 
 Polynomial: TypeAlias = fmpq_mpoly
 Point: TypeAlias = Mapping[int, Number]
@@ -171,17 +171,27 @@ def evaluate(p: Polynomial, point: Point) -> Number:
     def enclose(precision: int) -> arb:
         return enclosure(p, {v: ball_of(x, precision) for v, x in used.items()})
 
-    def express(q: Polynomial = p, variables: Sequence[int] = tuple(used)) -> Ratio:
-        if q.is_constant():
-            return Ratio(fmpq_poly(q.coeffs()))
-        inner = (express(c, variables[:-1]) for c in coefficients(q, variables[-1]))
-        return field.polynomial_at(inner, field.element(used[variables[-1]]))
+    def express() -> Ratio:
+        return _exact_value(p, field, {v: field.element(x) for v, x in used.items()})
 
     # When one coordinate alone needs the field, a gcd over the field below tests for zero, with no primitive element.
     (variable, top), *more = ((v, x) for v, x in used.items() if isinstance(x, Real) and x.field is field)
     if more or not isinstance(top, Root):
         return Real(field, enclose, express)
     return Real(field, enclose, express, lambda: top.solves([evaluate(c, point) for c in coefficients(p, variable)]))
+
+
+def _exact_value(p: Polynomial, field: Field, values: Mapping[int, Ratio]) -> Ratio:
+    """All terms go over one denominator from the start. Summing ratios one by one would multiply theirs up."""
+    powers = {v: field.powers(value, degree_in(p, v)) for v, value in values.items()}
+
+    def numerator(q: Polynomial, variables: Sequence[int]) -> fmpq_poly:
+        if not variables or not q:
+            return fmpq_poly(q.coeffs())
+        parts = zip(coefficients(q, variables[0]), powers[variables[0]], strict=False)
+        return sum((field.times(numerator(c, variables[1:]), power) for c, power in parts), fmpq_poly())
+
+    return Ratio(numerator(p, list(values)), numerator(p**0, list(values)))
 
 
 def enclosure(p: Polynomial, balls: Mapping[int, arb]) -> arb:

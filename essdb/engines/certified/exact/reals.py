@@ -7,6 +7,7 @@ cost far more, is worked out only when they fail.
 
 from __future__ import annotations
 
+import itertools
 import math
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -66,14 +67,14 @@ class Field:
     def add(self, a: Ratio, b: Ratio) -> Ratio:
         if a.bottom == b.bottom:
             return Ratio(a.top + b.top, a.bottom)
-        top = self._times(a.top, b.bottom) + self._times(b.top, a.bottom)
-        return self._ratio(top, self._times(a.bottom, b.bottom))
+        top = self.times(a.top, b.bottom) + self.times(b.top, a.bottom)
+        return self._ratio(top, self.times(a.bottom, b.bottom))
 
     def subtract(self, a: Ratio, b: Ratio) -> Ratio:
         return self.add(a, Ratio(-b.top, b.bottom))
 
     def multiply(self, a: Ratio, b: Ratio) -> Ratio:
-        return self._ratio(self._times(a.top, b.top), self._times(a.bottom, b.bottom))
+        return self._ratio(self.times(a.top, b.top), self.times(a.bottom, b.bottom))
 
     def divide(self, a: Ratio, b: Ratio) -> Ratio:
         return self.multiply(a, Ratio(b.bottom, b.top))
@@ -83,6 +84,11 @@ class Field:
         for coefficient in reversed(list(coefficients)):
             total = self.add(self.multiply(total, value), coefficient)
         return total
+
+    def powers(self, value: Ratio, degree: int) -> list[fmpq_poly]:
+        """The numerators of a value's powers up to a degree, over a common denominator, which is the first."""
+        tops, bottoms = (list(itertools.accumulate([p] * degree, self.times, initial=fmpq_poly([1]))) for p in value)
+        return list(map(self.times, tops, reversed(bottoms)))
 
     def element(self, number: Number) -> Ratio:
         """The exact value of a number of this field, or of one below it."""
@@ -99,9 +105,9 @@ class Field:
     def divided_out(self, a: Ratio) -> fmpq_poly:
         modulus = self.presentation.modulus
         check_size((bits_of(a.bottom) + bits_of(modulus)) * a.bottom.degree())
-        return self._times(a.top, a.bottom.xgcd(modulus)[1])
+        return self.times(a.top, a.bottom.xgcd(modulus)[1])
 
-    def _times(self, a: fmpq_poly, b: fmpq_poly) -> fmpq_poly:
+    def times(self, a: fmpq_poly, b: fmpq_poly) -> fmpq_poly:
         modulus = self.presentation.modulus
         check_size(bits_of(a) + bits_of(b) + bits_of(modulus))
         return a * b % modulus

@@ -1,17 +1,28 @@
-"""Quick proofs that a support holds a continuum, for when none of its points can be an ESS and one point will do."""
+"""Ways to find one point of a continuum, which are far cheaper than covering all of it."""
 
 import itertools
+import math
 import random
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Literal
 
 from flint import fmpq
 
 from essdb.engines.certified.exact.budget import check_time
 from essdb.engines.certified.exact.cells import POSITIVE, Condition, System, cover
 from essdb.engines.certified.exact.payoffs import Payoffs
-from essdb.engines.certified.exact.polynomials import Point, jacobian_rank, with_rationals
+from essdb.engines.certified.exact.polynomials import (
+    Point,
+    determinant,
+    jacobian_rank,
+    ring_of,
+    sign_at,
+    with_rationals,
+)
 
-SLICES = 40
+SLICES = 20
+SIMPLE_SHARES = (fmpq(1, 2), fmpq(1, 3), fmpq(1, 4), fmpq(2, 3), fmpq(1, 5))
 
 
 def twins_in(payoffs: Payoffs, support: tuple[int, ...]) -> tuple[int, int] | None:
@@ -24,21 +35,60 @@ def twins_in(payoffs: Payoffs, support: tuple[int, ...]) -> tuple[int, int] | No
     return None
 
 
-def witness_of_continuum(parts: Sequence[System]) -> Point | None:
-    """A point of a continuum, if a few slices meet one. A small system is left to the full cover, which says more."""
+def witness_of_continuum(parts: Sequence[System]) -> Point | Literal["none", "unknown"]:
+    """A point of a continuum, or that there is no solution. A small system is left to the full cover."""
+    if all(len(part.unknowns) < 3 and all(p.total_degree() <= 3 for p in part.equations) for part in parts):
+        return "unknown"
     for part in parts:
-        small = len(part.unknowns) < 3 and all(p.total_degree() <= 3 for p in part.equations)
-        if not small and len(part.equations) < len(part.unknowns):
-            for point in _points_on_slices(part):
-                # At full rank the solutions near the point are a manifold, and strict inequalities still hold there.
-                if jacobian_rank(part.equations, part.unknowns, point) == len(part.equations):
-                    return point
-    return None
+        if found := next((point for point in _points_on_slices(part) if is_on_continuum(part, point)), None):
+            return found
+    empty = True
+    for part in parts:
+        for point in _critical_points(part):
+            if is_on_continuum(part, point):
+                return point
+            empty = False
+    return "none" if empty else "unknown"
+
+
+def is_on_continuum(part: System, point: Point) -> bool:
+    """Whether the implicit function theorem shows that a solution of a branch has others as near as one likes."""
+    tight = [c.polynomial for c in part.conditions if sign_at(c.polynomial, point) == 0]
+    active = [*part.equations, *tight]
+    return len(part.equations) < len(part.unknowns) and jacobian_rank(active, part.unknowns, point) == len(active)
+
+
+def rational_points(part: System) -> Iterator[Point]:
+    """Rational points of a curve of solutions of low degree, where it meets a simple value of some probability."""
+    if len(part.equations) + 1 != len(part.unknowns) or math.prod(p.total_degree() for p in part.equations) > 4:
+        return
+    weights = [with_rationals(x, part.given) for x in ring_of(len(part.unknowns) + 1).gens()]
+    for share, weight in itertools.product(SIMPLE_SHARES, weights):
+        plane = weight - share * sum(weights[1:], weights[0])
+        cells = cover(replace(part, equations=[*part.equations, plane]))
+        yield from (cell.sample for cell in cells if cell.is_rational and is_on_continuum(part, cell.sample))
+
+
+def _critical_points(system: System) -> Iterator[Point]:
+    """Solutions, at least one if there is any.
+
+    A product of powers of the probabilities is zero on the face's boundary, so it has a maximum on the solutions.
+    There its gradient, those of the equations and those of the tight inequalities are dependent (Fritz John).
+    """
+    leads = [c.polynomial for c in system.conditions]
+    variables = ring_of(len(system.unknowns) + 1).gens()[:-1]
+    mass, powers = sum(variables[1:], variables[0] + 1), range(1, len(variables) + 2)
+    objective = [power * mass - sum(powers) * x for power, x in zip(powers, variables, strict=False)]
+    for tight in (tight for count in range(len(leads) + 1) for tight in itertools.combinations(leads, count)):
+        active = [*system.equations, *tight]
+        columns = [[objective[v], *(x * p.derivative(v) for p in active)] for v, x in enumerate(variables)]
+        minors = [determinant(chosen) for chosen in itertools.combinations(columns, len(active) + 1)]
+        yield from (cell.sample for cell in cover(replace(system, equations=[*active, *minors])))
 
 
 def _points_on_slices(system: System) -> Iterator[Point]:
     chance = random.Random(0)
-    for attempt in range(SLICES):
+    for attempt in range(SLICES if len(system.equations) < len(system.unknowns) else 0):
         chosen = chance.sample(system.unknowns, len(system.unknowns) - len(system.equations))
         fixed = {v: fmpq(chance.randint(1, 1 + attempt), chance.randint(1, 1 + attempt)) for v in chosen}
         sliced = System(

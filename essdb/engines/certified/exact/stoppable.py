@@ -25,7 +25,7 @@ Question: TypeAlias = Callable[..., Iterator[Answer]]
 """Given the payoffs and its arguments, it yields ever better answers. The last one is final."""
 
 LOCAL_BITS = 1_000_000
-LOCAL_SECONDS = 2.0
+LOCAL_SECONDS = 4.0
 CHILD_BITS = 2**33
 CHILD_BYTES = 2**31
 

@@ -12,6 +12,7 @@ from essdb.engines.certified.exact.flat import linear_rows, solve_linear, spread
 from essdb.engines.certified.exact.payoffs import Payoffs
 from essdb.engines.certified.exact.polynomials import coefficient_rows, distinct, echelon, fixed_sign, weights_of
 from essdb.engines.certified.exact.polytopes import Row, positive_solution
+from essdb.engines.certified.exact.quadratic import Vector
 from essdb.engines.certified.exact.reals import ONE
 from essdb.engines.certified.exact.shortcuts import twins_in, witness_of_continuum
 from essdb.engines.certified.exact.stability import Resident
@@ -79,10 +80,9 @@ def _settle_polynomial(payoffs: Payoffs, support: tuple[int, ...], ess_only: boo
     if len(parts) == 1 and (rows := linear_rows(parts[0])):
         yield from _settle_linear(payoffs, support, *rows)
     elif neutral and len(support) > 3 and (twins := twins_in(payoffs, support)):
-        yield from _settle_with_twins(payoffs, support, *twins)
-    elif neutral and (witness := witness_of_continuum(parts)):
-        resident = Resident(payoffs, support, weights_of(witness))
-        yield settled("algebra", [replace(resident.decided, continuum=True)])
+        yield _one_continuum(payoffs, support, _shared_by_twins(payoffs, support, *twins))
+    elif neutral and (witness := witness_of_continuum(parts)) != "unknown":
+        yield _one_continuum(payoffs, support, None if isinstance(witness, str) else weights_of(witness))
     else:
         covers = [list(cover_branch(part)) for part in parts]
         if any(cell.dimension for cells in covers for cell in cells):
@@ -97,17 +97,19 @@ def _settle_polynomial(payoffs: Payoffs, support: tuple[int, ...], ess_only: boo
         yield from decide([Resident(payoffs, support, weights) for weights in points], "algebra")
 
 
-def _settle_with_twins(payoffs: Payoffs, support: tuple[int, ...], first: int, second: int) -> Iterator[Answer]:
+def _one_continuum(payoffs: Payoffs, support: tuple[int, ...], weights: Vector | None) -> Answer:
+    rows = [] if weights is None else [replace(Resident(payoffs, support, weights).decided, continuum=True)]
+    return settled("algebra", rows)
+
+
+def _shared_by_twins(payoffs: Payoffs, support: tuple[int, ...], first: int, second: int) -> Vector | None:
     """Each equilibrium without the second twin gives a segment of them, by sharing out the first one's weight."""
     rest = tuple(i for i in support if i != second)
     if (cell := next(cover(system_of(payoffs, rest)), None)) is None:
-        yield settled("algebra")
-        return
+        return None
     weights = dict(zip(rest, weights_of(cell.sample), strict=True))
     weights[first] = weights[second] = weights[first] / fmpq(2)
-    yield settled(
-        "algebra", [replace(Resident(payoffs, support, [weights[i] for i in support]).decided, continuum=True)]
-    )
+    return [weights[i] for i in support]
 
 
 def _fails_on_coefficients(system: System) -> bool:

@@ -1,0 +1,147 @@
+import math
+from fractions import Fraction
+
+import pytest
+from flint import fmpq
+
+from essdb.engines.certified.exact import polytopes
+from essdb.game import Game
+from tests.engines.certified.exact.games import from_polynomials, from_rule, probabilities, renamed, settle
+from tests.engines.certified.exact.oracle import check_row, escapes
+
+X, Y, Z = probabilities(3)
+HALF, THIRD, QUARTER = Fraction(1, 2), Fraction(1, 3), Fraction(1, 4)
+PARABOLA = Y - X**2
+
+
+def rows_of(game, support=None):
+    answer = settle(game, support)
+    assert answer.outcome != "unsettled"
+    for row in answer.equilibria:
+        check_row(game, row)
+    return answer.equilibria
+
+
+def kinds(rows):
+    return sorted((row.continuum, row.verdict) for row in rows)
+
+
+@pytest.mark.parametrize(("gap", "count"), [(fmpq(1, 10**100), 2), (0, 1), (fmpq(-1, 10**100), 0)])
+def test_roots_closer_than_floats_can_tell(gap, count):
+    p, _ = probabilities(2)
+    assert len(settle(from_polynomials([(3 * p - 1) ** 2 - 2 * gap, 0], 3)).equilibria) == count
+
+
+def test_a_probability_near_the_smallest_float():
+    (row,) = settle(Game([["-1e300", 0, "2e-300"], [0, 0, 0]], 3)).equilibria
+    assert row.probabilities == pytest.approx((math.sqrt(2) * 1e-300, 1), rel=1e-15, abs=0)
+
+
+def test_the_volunteers_dilemma_with_many_players():
+    (row,) = settle(from_rule(lambda i, group: 4 if i == 0 else 5 * (0 in group), 100, 2)).equilibria
+    assert (row.verdict, row.payoff) == ("ess", 4)
+    assert row.probabilities[1] == pytest.approx(0.2 ** (1 / 99), rel=1e-15)
+
+
+def test_optional_public_goods_has_a_neutral_centre():
+    def payoff(i, group):
+        taking_part = sum(j != 2 for j in group)
+        return 1 if i == 2 or not taking_part else Fraction(3 * (i, *group).count(0), taking_part + 1) - (i == 0)
+
+    (row,) = rows_of(from_rule(payoff, 8, 3))
+    assert row.verdict == "not_ess" and row.exact is None
+
+
+def test_planted_roots_on_four_strategies():
+    p = probabilities(4)
+    grid = [(5 * p[0] - 1) * (7 * p[0] - 1), (6 * p[1] - 1) ** 2, 50 * p[2] ** 2 - 1]
+    rows = rows_of(from_polynomials([grid[0] + grid[1], grid[1] + grid[2], grid[0] + grid[2], 0], 3))
+    assert [row.probabilities[:3] for row in rows] == [pytest.approx((x, 1 / 6, 50**-0.5)) for x in (1 / 7, 1 / 5)]
+
+
+def test_a_real_point_on_a_complex_curve_is_no_continuum():
+    (row,) = rows_of(from_polynomials([(3 * X - 1) ** 2 + (4 * Y - 1) ** 2, 0, 0], 3))
+    assert (row.continuum, row.exact) == (False, (THIRD, QUARTER, Fraction(5, 12)))
+
+
+def test_an_unused_strategy_can_leave_one_point_of_a_continuum():
+    (row,) = rows_of(from_polynomials([0, 0, (1 - 2 * X**2) ** 2], 5), (0, 1))
+    assert not row.continuum and row.probabilities[0] == pytest.approx(0.5**0.5)
+
+
+def test_an_isolated_ess_beside_a_line():
+    line = 3 * X - 2
+    rows = rows_of(from_polynomials([line * (4 * X - 1), line * (3 * Y - 1), 0], 3))
+    assert kinds(rows) == [(False, "ess"), (True, "not_ess")]
+    assert rows[0].exact == (QUARTER, THIRD, Fraction(5, 12))
+    assert rows[1].corners == ((2 * THIRD, 0, THIRD), (2 * THIRD, THIRD, 0))
+
+
+@pytest.mark.parametrize(
+    ("unused", "corners"),
+    [
+        ((2 * X - 1) * (4 * X - 1), ((QUARTER, 3 * QUARTER, 0), (HALF, HALF, 0))),
+        (-(2 * X - 1) * (4 * X - 1), None),
+        (2 * X**2 - 1, None),
+    ],
+    ids=["one interval", "two intervals", "an irrational end"],
+)
+def test_corners_are_given_only_for_one_polytope(unused, corners):
+    (row,) = rows_of(from_polynomials([0, 0, unused], 3), (0, 1))
+    assert (row.continuum, row.corners) == (True, corners)
+
+
+@pytest.mark.parametrize("most_corners", [500, 0])
+@pytest.mark.parametrize(
+    ("unused", "outcome"),
+    [
+        ([[1, -1, 0], [0, 1, -1]], "continuum"),
+        ([[1, -1, 0], [-1, 1, 0]], "continuum"),
+        ([[1, -1, 0], [0, 1, -1], [-1, 0, 1]], "one"),
+        ([[1, -1, 0], [-1, 1, 1]], "none"),
+    ],
+)
+def test_two_players_with_and_without_listing_corners(monkeypatch, most_corners, unused, outcome):
+    monkeypatch.setattr(polytopes, "MOST_CORNERS", most_corners)
+    game = Game([row + [0] * len(unused) for row in [[0, 0, 0]] * 3 + unused])
+    assert settle(game, (0, 1, 2)).outcome == outcome
+    assert all(bool(row.corners) == (row.continuum and most_corners > 0) for row in rows_of(game, (0, 1, 2)))
+
+
+def test_sixty_equal_strategies():
+    (row,) = settle(Game([[0] * 60] * 60)).equilibria
+    assert (row.verdict, len(row.corners)) == ("not_ess", 60)
+
+
+def test_twins_turn_an_equilibrium_into_a_segment():
+    game = from_polynomials([1 - 8 * X**2, 1 - 12 * Y**2, 0], 3)
+    assert kinds(rows_of(game)) == [(False, "ess")]
+    assert kinds(rows_of(renamed(game, [0, 1, 2, 1]))) == [(True, "not_ess")]
+
+
+@pytest.mark.parametrize(("size", "found"), [(1, [(True, "not_ess")]), (0, [(False, "not_ess")]), (-1, [])])
+def test_a_tiny_sphere_of_equilibria(size, found):
+    p = probabilities(4)
+    sphere = (7 * p[0] - 1) ** 2 + (11 * p[1] - 3) ** 2 + (13 * p[2] - 2) ** 2 - fmpq(size, 10**12)
+    assert kinds(rows_of(from_polynomials([sphere, 0, 0, 0], 3))) == found
+
+
+@pytest.mark.parametrize(
+    ("weight", "players", "verdicts"),
+    [(-1, 4, ["ess"]), (1, 4, ["not_ess"]), (3 * X - 1, 5, ["ess", "not_ess"])],
+    ids=["all stable", "none stable", "an arc stable"],
+)
+def test_a_parabola_of_equilibria(weight, players, verdicts):
+    game = from_polynomials([weight * PARABOLA * PARABOLA.derivative(i) for i in range(3)], players)
+    rows = rows_of(game)
+    assert sorted(row.verdict for row in rows if row.continuum) == verdicts
+    assert all(escapes(game, row.exact, row.level) is False for row in rows if row.verdict == "ess")
+
+
+@pytest.mark.parametrize("x", [fmpq(1, 2), fmpq(1, 3), fmpq(1, 5)])
+def test_one_ess_on_a_parabola_of_equilibria(x):
+    twist = X - x
+    game = from_polynomials([PARABOLA * (2 * X + twist), PARABOLA * (2 * X * twist - 1), 0], 5)
+    rows = rows_of(game)
+    assert kinds(rows) == [(False, "ess"), (True, "not_ess")]
+    assert (rows[0].exact[0], rows[0].level) == (Fraction(str(x)), 3)
