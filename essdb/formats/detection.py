@@ -1,17 +1,17 @@
-"""Tells a file's format from its content, and hands it to the reader for that format."""
+"""Tells a file's format from its content, and hands it to the reader for that format.
+
+The readers that are slow to import are loaded when a file needs them.
+"""
 
 import re
 from collections.abc import Iterator
 
 from essdb.errors import InputError
-from essdb.formats.delimited import delimited_sheet
 from essdb.formats.fracessa import STARTS_MATRIX, read_fracessa
-from essdb.formats.group_tables import SAVED_PAYOFFS, egttools_game, saved_payoffs_table
 from essdb.formats.json_games import read_json
 from essdb.formats.nfg import read_nfg
 from essdb.formats.options import Entry, ReadOptions
 from essdb.formats.streams import Stream, unzip
-from essdb.formats.tables import table_games
 
 _TEXT_FORMAT_OF_SUFFIX = {".json": "json", ".jsonl": "jsonl", ".ndjson": "jsonl", ".nfg": "nfg"}
 _BINARY_SUFFIXES = {".npy", ".npz", ".xlsx", ".xlsm"}
@@ -76,7 +76,7 @@ def _read_text(stream: Stream, format: str, suffix: str, options: ReadOptions) -
         yield read_nfg(stream.all_text(), options.symmetrize)
     elif format == "fracessa":
         yield from read_fracessa(stream.all_text())
-    elif stream.opening().lstrip().startswith(SAVED_PAYOFFS):
-        yield egttools_game(delimited_sheet(saved_payoffs_table(stream.all_text()), stream.source, options))
     else:
-        yield from table_games(delimited_sheet(stream.all_text(), stream.source, options))
+        from essdb.formats.tables import text_table_games
+
+        yield from text_table_games(stream.all_text(), stream.source, options)

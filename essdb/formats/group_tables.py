@@ -78,7 +78,7 @@ def egttools_game(sheet: Sheet) -> Game:
 
 def saved_payoffs_table(text: str) -> str:
     """The table alone, from what EGTtools' `save_payoffs` writes: three lines of prose, a matrix, and settings."""
-    matrix = text.lstrip().split("\n", 3)[-1]
+    matrix = text.split("\n", 3)[-1]
     if setting := _SETTING.search(matrix):
         matrix = matrix[: setting.start()]
     if "[" in matrix:

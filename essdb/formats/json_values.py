@@ -116,7 +116,7 @@ class _Scanner:
         held = len(self._window) - self._position
         if held >= MAX_TEXT:
             raise too_long(f"the value at line {self._line}")
-        more = self._text.read(min(max(_CHUNK, 7 * held), MAX_TEXT - held))
+        more = self._text.read(min(max(_CHUNK, held), MAX_TEXT - held))
         if more:
             self._window, self._position = self._window[self._position :] + more, 0
         return bool(more)
@@ -156,7 +156,7 @@ _DECODER = json.JSONDecoder(parse_float=Numeral, parse_constant=Numeral, object_
 
 
 def _decode(text: str, start: int, encoding: str) -> tuple[Any, int]:
-    if len(text) > MAX_VALUES and text.count(",", start) > MAX_VALUES:
+    if len(text) - start > MAX_VALUES and text.count(",", start) > MAX_VALUES:
         raise too_long("the game")
     try:
         value, end = _DECODER.raw_decode(text, start)

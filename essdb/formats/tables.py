@@ -2,11 +2,19 @@
 
 from collections.abc import Iterator
 
-from essdb.formats.group_tables import egttools_game, hpt_game
+from essdb.formats.delimited import delimited_sheet
+from essdb.formats.group_tables import SAVED_PAYOFFS, egttools_game, hpt_game, saved_payoffs_table
 from essdb.formats.long_tables import find_long_header, long_games
-from essdb.formats.options import Entry
+from essdb.formats.options import Entry, ReadOptions
 from essdb.formats.sheets import Sheet
 from essdb.formats.wide_tables import wide_game
+
+
+def text_table_games(text: str, source: str, options: ReadOptions) -> Iterator[Entry]:
+    if text.startswith(SAVED_PAYOFFS):
+        yield egttools_game(delimited_sheet(saved_payoffs_table(text), source, options))
+    else:
+        yield from table_games(delimited_sheet(text, source, options))
 
 
 def table_games(sheet: Sheet) -> Iterator[Entry]:
