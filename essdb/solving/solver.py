@@ -76,7 +76,8 @@ class Solver:
 
     def _drain(self, claims: Claims, deadline: float) -> bool:
         pause = 0.005
-        while not self._stop.is_set() and time.monotonic() < deadline:
+        # The engine starts before anything is claimed: a worker that dies while starting must cast no blame on a game.
+        while time.monotonic() < deadline and self._process.wait_until_ready(self._stop) and not self._stop.is_set():
             if batch := self._persist(partial(self._claim, claims)):
                 self._solve(claims, batch)
                 pause = 0.005

@@ -154,6 +154,7 @@ def _sqlite_engine(location: Location) -> Engine:
 def _postgresql_engine(location: Location) -> Engine:
     # No prepared statements: a plan made while the queue was small is ruinous once it is large.
     arguments = {"prepare_threshold": None, "client_encoding": "utf8"}
-    if "connect_timeout" not in location.url.query:
-        arguments["connect_timeout"] = "10"
+    # Without keepalives of its own, a client waits two hours for a server whose machine has vanished.
+    patience = {"connect_timeout": "10", "keepalives_idle": "30", "keepalives_interval": "10", "keepalives_count": "3"}
+    arguments |= {name: value for name, value in patience.items() if name not in location.url.query}
     return _engine(location, connect_args=arguments, pool_pre_ping=True, isolation_level="READ COMMITTED")
