@@ -4,15 +4,17 @@ Prefect's built-in temporary server would not do. It gives up on a slow start, o
 before the flow can report, and fails when several start at once.
 """
 
+import os
 import re
-import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from subprocess import PIPE, Popen
 from typing import Literal
 
 import httpx
+import prefect
 from prefect.exceptions import PrefectException
 from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
 
@@ -65,13 +67,14 @@ class OwnServer:
     def close(self) -> None:
         self._process.communicate()
 
-    def _start(self) -> "subprocess.Popen[bytes]":
+    def _start(self) -> Popen[bytes]:
         command = [sys.executable, "-P", "-m", "essdb.service.server_child", self._kind, str(self._port)]
+        # The server unpacks its UI into Prefect's package, which a system-wide install does not allow.
+        elsewhere = {"PREFECT_SERVER_UI_STATIC_DIRECTORY": str(self._log.parent)}
+        environment = os.environ if os.access(prefect.__module_path__, os.W_OK) else elsewhere | os.environ
         with self._log.open("ab") as log:
             # Its own session keeps Ctrl-C from it, so that the flow can still report how it ended.
-            return subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log, start_new_session=True
-            )
+            return Popen(command, stdin=PIPE, stdout=PIPE, stderr=log, env=environment, start_new_session=True)
 
 
 def configured_url() -> str | None:

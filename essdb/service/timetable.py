@@ -62,11 +62,12 @@ def _cron_timetable(cron: str, timezone: str) -> Timetable:
         raise InputError(f"There is no time zone {quoted(timezone)}. Give a name such as Europe/Berlin.")
     from prefect.schedules import Cron
     from prefect.server.schemas.schedules import CronSchedule
+    from prefect.utilities.asyncutils import run_coro_as_sync
 
     try:
         schedule = Cron(cron, timezone=timezone)
         # Prefect would accept the 31st of February, and never fire.
-        next(CronSchedule(cron=cron, timezone=timezone)._get_dates_generator(n=1))
+        run_coro_as_sync(CronSchedule(cron=cron, timezone=timezone).get_dates(n=1))
     except ValueError:
         raise InputError(
             f"--cron takes a minute, hour, day, month and weekday that come to pass, such as '0 3 * * *', "
