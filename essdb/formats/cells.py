@@ -80,7 +80,7 @@ def split_pair(cell: str, *, bare_comma: bool = False) -> tuple[str, str] | None
     return None
 
 
-def decimal_mark(cells: Iterable[tuple[str, str]], usual: str | None) -> str:
+def decimal_mark(cells: Iterable[tuple[str, str]], usual: str) -> str:
     """Whether these cells, each with its place, write decimals with a "point" or a "comma".
 
     `1,234` and `1.234` could be decimals or thousands. Other cells settle that; failing them, they are decimals if
