@@ -11,7 +11,7 @@ from fractions import Fraction
 from operator import mul
 from typing import NamedTuple
 
-from essdb.game import Game, groups
+from essdb.game import Game
 
 
 class Ball(NamedTuple):
@@ -146,5 +146,8 @@ class Table:
 
 @functools.lru_cache(maxsize=16)
 def _columns(players: int, size: int) -> dict[int, int]:
-    digits = [players**i for i in range(size)]
-    return {sum(map(digits.__getitem__, group)): column for column, group in enumerate(groups(size, players - 1))}
+    """Each group's column, by its code. Groups with more of an earlier strategy come first."""
+    partial = [(0, players - 1)]
+    for digit in (players**i for i in range(size - 1)):
+        partial = [(code + count * digit, left - count) for code, left in partial for count in range(left, -1, -1)]
+    return {code + left * players ** (size - 1): column for column, (code, left) in enumerate(partial)}

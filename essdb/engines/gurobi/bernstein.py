@@ -1,7 +1,9 @@
 """Polynomials on a simplex, in the basis in which payoff rows are coefficients."""
 
 import functools
+import itertools
 import math
+import operator
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
@@ -148,7 +150,9 @@ def tangent_basis(size: int) -> Floats:
 
 @functools.lru_cache(maxsize=64)
 def _orderings(size: int, degree: int) -> list[int]:
-    factorials = [math.factorial(count) for count in range(degree + 1)]
+    if size == 1:
+        return [1]
+    factorials = list(itertools.accumulate(range(1, degree + 1), operator.mul, initial=1))
     return [factorials[degree] // math.prod(factorials[c] for c in row) for row in counts(size, degree).tolist()]
 
 

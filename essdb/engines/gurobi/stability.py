@@ -198,6 +198,8 @@ class Stability:
     def _contest(self, mutant: Floats) -> tuple[int, bool]:
         """The first level at which the mutant does not tie, and whether it is repelled there."""
         direction = mutant - self._x
+        if not self._gains[direction != 0].any():
+            return self._degree, False
         for level in range(1, self._degree + 1):
             self._clock.check()
             advantage = direction @ advantage_terms(self._gains, self._x, mutant, self._degree, level)

@@ -71,6 +71,8 @@ class Walk:
             return method.settle(support, self._found)
         except UnsettledError as error:
             return "unsettled", error.why
+        except OverflowError:  # a multinomial weight of several hundred players is past the range of floats
+            return "unsettled", "too_hard"
 
     def _found(self, equilibrium: Equilibrium) -> None:
         if equilibrium.verdict == "ess" and self._first_ess_seconds is None:
