@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
@@ -118,7 +118,12 @@ class Database:
         from essdb.generators import Model, load_model
 
         model = model if isinstance(model, Model) else load_model(os.fspath(model))
-        return self._add(model.games(parameters), library or model.name, model.size(parameters), unique_names=True)
+        size = model.size(parameters)
+        # A formula can fail at any point of the grid, so all are worked out before the first is stored.
+        with Progress("Evaluating the model", size) as progress:
+            games = list(islice(evaluated := progress.each(model.games(parameters)), catalogue.BATCH_GAMES))
+            kept_all = sum(1 for _ in evaluated) == 0
+        return self._add(games if kept_all else model.games(parameters), library or model.name, size, unique_names=True)
 
     def remove(self, library: str) -> int:
         """Drop a library, and the games and results that no other library uses. Returns how many games went."""

@@ -4,15 +4,13 @@ import gzip
 import itertools
 import json
 import re
-import shutil
 import sys
-import tempfile
 import unicodedata
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from essdb.errors import InputError
+from essdb.files import replacing, staging, writing_to
 from essdb.formats.json_games import game_record
 from essdb.formats.nfg import nfg_text
 from essdb.formats.options import at
@@ -37,17 +35,12 @@ def write_games(games: Iterable[Game], path: str | Path, format: str | None = No
         )
     tally = itertools.count()
     tallied = (game for game, _ in zip(games, tally, strict=False))
-    try:
-        if format != "nfg":
-            _write_file(path, _json_lines(tallied) if format == "jsonl" else _json_list(tallied))
-        elif str(path) == "-" or (suffix == ".nfg" and not path.is_dir()):
-            _write_file(path, [_nfg(_only(tallied, path))])
-        else:
-            _write_folder(path, tallied)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise InputError(f"{printable(str(path))} cannot be written: {error.strerror or error}") from None
+    if format != "nfg":
+        _write_file(path, _json_lines(tallied) if format == "jsonl" else _json_list(tallied))
+    elif str(path) == "-" or (suffix == ".nfg" and not path.is_dir()):
+        _write_file(path, [_nfg(_only(tallied, path))])
+    else:
+        _write_folder(path, tallied)
     return next(tally)
 
 
@@ -84,16 +77,9 @@ def _only(games: Iterable[Game], path: Path) -> Game:
 def _write_file(path: Path, pieces: Iterable[str]) -> None:
     if str(path) == "-":
         sys.stdout.writelines(pieces)
-    elif path.exists() and not path.is_file():
-        # A pipe or a device must be written to, never replaced.
-        _write_text(path, pieces)
     else:
-        target = path.resolve()
-        with _staging(target.parent) as staging:
-            _write_text(staging / path.name, pieces)
-            if target.exists():
-                shutil.copymode(target, staging / path.name)
-            (staging / path.name).replace(target)
+        with replacing(path) as draft:
+            _write_text(draft, pieces)
 
 
 def _write_text(path: Path, pieces: Iterable[str]) -> None:
@@ -105,15 +91,15 @@ def _write_text(path: Path, pieces: Iterable[str]) -> None:
 
 def _write_folder(folder: Path, games: Iterable[Game]) -> None:
     """A file for each game. A file that is there already is left alone, so writing again adds only what is new."""
-    with _staging(folder if folder.is_dir() else folder.parent) as staging:
+    with writing_to(folder), staging(folder if folder.is_dir() else folder.parent) as drafts:
         for game in games:
             content = _nfg(game).encode()
             for name in _file_names(game):
-                if not (staging / name).exists() and _is_free_or_holds(folder / name, content):
-                    (staging / name).write_bytes(content)
+                if not (drafts / name).exists() and _is_free_or_holds(folder / name, content):
+                    (drafts / name).write_bytes(content)
                     break
         folder.mkdir(exist_ok=True)
-        for file in staging.iterdir():
+        for file in drafts.iterdir():
             file.replace(folder / file.name)
 
 
@@ -131,14 +117,6 @@ def _file_names(game: Game) -> Iterator[str]:
     yield f"{stem}.nfg"
     for number in itertools.count(2):
         yield f"{stem}-{number}.nfg"
-
-
-@contextmanager
-def _staging(parent: Path) -> Iterator[Path]:
-    """A hidden folder on the same disk as the target, so that moving a file out of it is atomic."""
-    parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".essdb-", dir=parent) as staging:
-        yield Path(staging)
 
 
 def _is_gzip(path: Path) -> bool:

@@ -76,6 +76,15 @@ def test_a_changed_model_cannot_mix_into_its_old_library(db):
     assert count(db, tables.games) == 3
 
 
+def test_a_formula_that_fails_late_stores_nothing(sqlite_db, monkeypatch, tmp_path):
+    monkeypatch.setattr(catalogue, "BATCH_GAMES", 2)
+    (tmp_path / "m.toml").write_text('players = 2\n[parameters]\nc = "1:6"\n[payoffs]\nA = "1 / (6 - c)"\n')
+    with pytest.raises(essdb.InputError, match="zero"):
+        sqlite_db.sweep(tmp_path / "m.toml")
+    assert count(sqlite_db, tables.games) == 0
+    assert sqlite_db.sweep(tmp_path / "m.toml", parameters={"c": "1:5"}).new == 5
+
+
 def test_removing_a_library_spares_what_another_uses(db):
     db.add(CLASSICS, "old")
     db.add(GAME_1, "kept")
