@@ -1,0 +1,75 @@
+"""What a release stored opens, whole, in every later one."""
+
+import sqlite3
+from collections import Counter
+from contextlib import closing
+
+import psycopg
+import pytest
+from alembic import command
+from sqlalchemy import MetaData, text
+
+import essdb
+from essdb.store import schema
+from essdb.store.connection import Store
+from essdb.store.location import Location
+from tests.store.freeze import FOLDER
+
+REVISIONS = sorted({path.name.partition(".")[0] for path in FOLDER.iterdir()})
+
+
+def restore(url, revision):
+    if Location.parse(url).path:
+        with closing(sqlite3.connect(url)) as connection:
+            connection.executescript("PRAGMA journal_mode = WAL;" + (FOLDER / f"{revision}.sqlite.sql").read_text())
+    else:
+        with psycopg.connect(url) as connection:
+            connection.execute((FOLDER / f"{revision}.postgresql.sql").read_text())
+
+
+def rows(url, tables=None):
+    """The rows of these tables as they were reflected, or else of all that are there now."""
+    store = Store(Location.parse(url))
+    with store.read() as connection:
+        if tables is None:
+            metadata = MetaData()
+            metadata.reflect(connection)
+            tables = [table for name, table in metadata.tables.items() if name != "alembic_version"]
+        found = {table: Counter(map(repr, connection.execute(table.select()))) for table in tables}
+    store.close()
+    return found
+
+
+@pytest.mark.parametrize("revision", REVISIONS)
+def test_a_stored_database_upgrades_keeps_its_rows_and_solves_on(url, revision):
+    restore(url, revision)
+    before = rows(url)
+    assert [table.name for table, found in before.items() if not found] == []
+    assert essdb.upgrade(url) == (revision, schema.HEAD)
+    assert rows(url, before) == before
+
+    with essdb.connect(url) as db:
+        assert [entry.status for entry in db.entries("awkward")] == ["failed", "incomplete", "pending", "pending"]
+        assert [len(solution.equilibria) for solution in db.history("game 1")] == [3, 3, 2]
+        assert db.generate(players=3, strategies=3, count=4).entries == 1
+        db.retry()
+        db.solve()
+        assert list(db.sql("SELECT status, count(*) FROM game_results GROUP BY ALL")) == [("complete", 14)]
+        assert db.verify("classics").faults == db.verify("random").faults == ()
+
+
+def test_todays_schema_has_a_stored_database():
+    assert schema.HEAD in REVISIONS
+
+
+def test_the_first_revision_upgrades_to_todays(url):
+    store = Store(Location.parse(url))
+    with store.write() as connection:
+        command.upgrade(schema.alembic_config(connection), "0001")
+        connection.execute(text("INSERT INTO libraries (name, created_at) VALUES ('old', '2026-01-01 00:00:00')"))
+    store.close()
+    with pytest.raises(essdb.StoreError, match="too old"):
+        essdb.connect(url)
+    assert essdb.upgrade(url) == ("0001", schema.HEAD)
+    with essdb.connect(url) as db:
+        assert [library.library for library in db.status().libraries] == ["old"]
