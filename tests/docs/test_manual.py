@@ -1,0 +1,87 @@
+"""The manual's examples run, and it names all that users can call."""
+
+import doctest
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from typer.main import get_command
+
+import essdb
+from essdb.cli import app
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
+
+
+def timeless(text):
+    return re.sub(r"in [\d.]+ s", "in … s", text).strip()
+
+
+def run_console(page, folder):
+    steps = [step for block in blocks(page, "console") for step in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]]
+    for step in steps:
+        command, _, expected = step.partition("\n")
+        done = subprocess.run([sys.executable, "-m", *shlex.split(command)], cwd=folder, capture_output=True, text=True)
+        assert (done.returncode, timeless(done.stdout)) == (0, timeless(expected)), done.stderr
+    return len(steps)
+
+
+def test_the_tutorial_runs_as_printed(tmp_path):
+    [model] = blocks("docs/tutorial.md", "toml")
+    assert model == (ROOT / "examples/hunt.toml").read_text()
+    (tmp_path / "hunt.toml").write_text(model)
+    assert run_console("docs/tutorial.md", tmp_path) > 5
+    assert (tmp_path / "hunt.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_readme_runs_as_printed(tmp_path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    assert run_console("README.md", tmp_path) > 2
+
+
+def test_the_python_page_runs_as_printed(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    result = doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False)
+    assert (result.failed, result.attempted > 10) == (0, True)
+
+
+def test_the_sql_page_runs_and_its_columns_exist(sqlite_db):
+    sqlite_db.sweep("stag-hunt")
+    sqlite_db.solve()
+    assert all(len(sqlite_db.sql(query)) for query in blocks("docs/sql.md", "sql"))
+    listed = dict(re.findall(r"^\| `(\w+)` \| [^|]+ \| (`.*) \|$", (ROOT / "docs/sql.md").read_text(), re.MULTILINE))
+    assert len(listed) == 6
+    for view, columns in listed.items():
+        assert set(re.findall(r"`(\w+)`", columns)) - {"game_results"} <= set(sqlite_db.sql(f"FROM {view}").columns)
+
+
+def test_every_command_and_call_is_documented():
+    commands, python = ((ROOT / "docs" / page).read_text() for page in ("commands.md", "python.md"))
+    assert [name for name in get_command(app).commands if f"`essdb {name}" not in commands] == []
+    calls = [name for name in (*essdb.__all__, *vars(essdb.Database)) if not name.startswith("_")]
+    assert [name for name in calls if name not in python and name != "Database"] == []
+
+
+def test_every_key_of_a_result_is_documented():
+    record = essdb.solve([[1]]).to_dict()
+    page = (ROOT / "docs/commands.md").read_text()
+    assert [key for key in (*record, *record["equilibria"][0]) if f"`{key}`" not in page] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    prose = re.sub(r"```.*?```|`[^`\n]*`(?!\])", "", page.read_text(), flags=re.DOTALL)
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)", prose):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings]
