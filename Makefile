@@ -29,6 +29,7 @@ lint: install  ## Check style, types and the direction of imports
 	$(BIN)/lint-imports
 
 bench: install  ## Measure speed and scale; ONLY="engine million" picks benchmarks
+	$(UV) pip install --quiet --python $(BIN)/python pyfracessa==2026.8.13.1
 	$(BIN)/python -m benchmarks $(ONLY)
 
 lock: $(UV)  ## Pin versions again after a change to pyproject.toml

@@ -1,0 +1,43 @@
+"""Run the benchmarks that are named, or all, and print a Markdown table. Exits 1 if one is past its floor."""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import commands, engines, scale
+from benchmarks.harness import HEADINGS, hardware
+
+BENCHMARKS = {
+    "engine": engines.against_published,
+    "large": engines.large_games,
+    "players": engines.many_players,
+    "two-player": engines.two_players,
+    "stored": commands.stored,
+    "workers": commands.workers,
+    "flow": commands.flow,
+    "start": commands.start,
+    "databases": commands.databases,
+    "million": scale.million,
+    "import": scale.million_lines,
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
+    names = parser.parse_args().names or list(BENCHMARKS)
+    if unknown := set(names) - set(BENCHMARKS):
+        parser.error(f"there is no benchmark {min(unknown)}")
+    print(f"{hardware()}\n\n| {' | '.join(HEADINGS)} |\n|{'---|' * len(HEADINGS)}")
+    missed = False
+    for name in names:
+        with tempfile.TemporaryDirectory(prefix="essdb-bench-") as folder:
+            for figure in BENCHMARKS[name](Path(folder)):
+                print(f"| {' | '.join(figure.cells())} |", flush=True)
+                missed |= not figure.meets(figure.floor)
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

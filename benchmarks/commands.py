@@ -1,0 +1,90 @@
+"""Whole commands, with start-up and stored rows."""
+
+import shutil
+import statistics
+import sys
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
+from sqlalchemy import create_engine, text
+
+from benchmarks.engines import published
+from benchmarks.harness import Figure, duration, essdb, generate, timed
+from essdb.store.location import Location
+from tests.postgres import Cluster, find_binaries
+from tests.service.harness import PrefectServer, wait_for
+
+
+def stored(folder: Path) -> Iterator[Figure]:
+    for strategies, count, floor, target in ((3, 50_000, 20, 50), (5, 20_000, 60, 200), (8, 2_000, 100, 400)):
+        database = folder / f"{strategies}.db"
+        generate(database, strategies, count)
+        ours, theirs = essdb(database, "solve", "--workers", 1, one_core=True).seconds / count, published(strategies)[0]
+        work = f"`solve --workers 1`, {count:,} games, K = {strategies}"
+        size = f"{database.stat().st_size / count:,.0f} bytes a game"
+        measured = f"{duration(ours)} against {duration(theirs)}; {size}"
+        yield Figure(work, measured, theirs / ours, floor, target, more_is_better=True)
+
+
+def workers(folder: Path) -> Iterator[Figure]:
+    one, two = (essdb(copy, "solve", "--workers", n).seconds for n, copy in enumerate(_twins(folder, 8, 10_000), 1))
+    measured = f"{duration(two)} against {duration(one)}"
+    yield Figure("Two workers, 10,000 games, K = 8", measured, one / two, 1.7, 1.9, more_is_better=True)
+
+
+def flow(folder: Path) -> Iterator[Figure]:
+    generate(folder / "trial.db", 8, 3_000)
+    count = round(60 * 3_000 / (essdb(folder / "trial.db", "solve").seconds - 0.5), -3)
+    direct, by_flow = _twins(folder, 8, int(count))
+    with closing(PrefectServer(folder)) as server:
+        wait_for(server.is_up, server.process)
+        solving = essdb(direct, "solve").seconds
+        running = essdb(by_flow, "run", PREFECT_API_URL=server.url, PREFECT_HOME=str(server.home)).seconds
+    measured = f"{duration(running)} against {duration(solving)} for `solve`"
+    yield Figure(f"`run` with a server, {count:,.0f} games, K = 8", measured, running / solving, 1.2, 1.1)
+
+
+def start(folder: Path) -> Iterator[Figure]:
+    imports, solves, helps = [], [], []
+    for turn in range(9):
+        imports.append(timed([sys.executable, "-c", "import numpy, numba, sqlalchemy"]).seconds)
+        solves.append(essdb(folder / f"{turn}.db", "solve", "examples/games/volunteers.tsv").seconds)
+        helps.append(essdb("", "--help").seconds)
+    theirs, ours = statistics.median(imports), statistics.median(solves)
+    measured = f"{duration(ours)} against {duration(theirs)} to import NumPy, Numba and SQLAlchemy"
+    yield Figure("`solve` of one small file, new database", measured, ours / theirs, 3, 2)
+    yield Figure("`--help`", duration(statistics.median(helps)))
+
+
+def databases(folder: Path) -> Iterator[Figure]:
+    if (binaries := find_binaries()) is None:
+        yield Figure("PostgreSQL against SQLite", "PostgreSQL is not installed")
+        return
+    cluster = Cluster(binaries)
+    try:
+        for strategies, count in ((3, 50_000), (8, 3_000)):
+            urls = (folder / f"{strategies}.db", cluster.new_database())
+            sqlite, postgresql = (
+                generate(url, strategies, count).seconds + essdb(url, "solve").seconds for url in urls
+            )
+            size = f"{_postgresql_bytes(urls[1]) / count:,.0f} bytes a game"
+            work = f"PostgreSQL on the same machine, {count:,} games, K = {strategies}"
+            yield Figure(
+                work, f"{duration(postgresql)} against {duration(sqlite)} on SQLite; {size}", postgresql / sqlite
+            )
+    finally:
+        cluster.destroy()
+
+
+def _postgresql_bytes(url: str) -> int:
+    engine = create_engine(Location.parse(url).url)
+    with engine.connect() as connection:
+        size = connection.scalar(text("SELECT sum(pg_total_relation_size(relid)) FROM pg_stat_user_tables"))
+    engine.dispose()
+    return int(size)
+
+
+def _twins(folder: Path, strategies: int, count: int) -> tuple[Path, Path]:
+    generate(folder / "first.db", strategies, count)
+    return folder / "first.db", Path(shutil.copy(folder / "first.db", folder / "second.db"))
