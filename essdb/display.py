@@ -22,7 +22,12 @@ def title(game: Game) -> str:
 
 def state(solution: Solution) -> str:
     """`complete, certified`, `pending`, and so on."""
-    words = (solution.status, solution.proof, "ESS only" if solution.ess_only else None)
+    words = (
+        solution.status,
+        solution.proof,
+        solution.ess_only and "ESS only",
+        solution.as_published and "as published",
+    )
     return ", ".join(word for word in words if word)
 
 
@@ -60,7 +65,7 @@ def closing_note(solution: Solution) -> str | None:
     reason = printable(solution.reason).rstrip(".")
     if solution.cause in {"error", "crash"}:
         return f"The solve failed: {reason}. `essdb retry` queues it again."
-    return f"There may be more: {reason}."
+    return f"There may be more. {reason[:1].upper()}{reason[1:]}."
 
 
 def point_cells(point: Sequence[float], exact: Sequence[Fraction] | None) -> list[str]:
@@ -113,6 +118,7 @@ def solution_record(solution: Solution, *, evidence: bool = False) -> dict[str, 
         "cause": solution.cause,
         "reason": solution.reason,
         "ess_only": solution.ess_only,
+        "as_published": solution.as_published,
         "sne_count": solution.sne_count,
         "ess_count": solution.ess_count,
         "seconds": solution.seconds,

@@ -92,6 +92,8 @@ class Solution:
     """For a person: what is left, and why."""
     resume: str | None = None
     """The engine's own note of where to go on, when the listed supports do not say."""
+    as_published: bool = False
+    """Whether this is the word of the paper's printed algorithm, which can be wrong."""
     provenance: Provenance | None = None
 
     @property

@@ -38,7 +38,7 @@ class Standard(NamedTuple):
 
 
 def standard_of(solution: Solution, table: Table) -> Standard:
-    if solution.cause != "as_published":
+    if not solution.as_published:
         return Standard(NUMERICAL_ERROR if solution.proof == "numerical" else 1e-12)
     settings = solution.provenance.settings if solution.provenance else {}
     epsilon_p = settings.get("epsilon_p", PUBLISHED_TOLERANCES["epsilon_p"])

@@ -65,7 +65,7 @@ def _strategy_problem(floats: Sequence[float], exact: Sequence[Fraction] | None,
     size = solution.game.strategy_count
     if len(floats) != size or not all(_is_finite(p) and 0 <= p < 2 for p in floats):
         return f"are not {size} numbers from 0 to 1"
-    if abs(math.fsum(floats) - 1) > (PUBLISHED_ERROR if solution.cause == "as_published" else 1e-9):
+    if abs(math.fsum(floats) - 1) > (PUBLISHED_ERROR if solution.as_published else 1e-9):
         return "do not sum to 1"
     if exact is None:
         return None

@@ -73,7 +73,11 @@ def load_solves(connection: Connection, wanted: Sequence[tuple[int, Game]]) -> l
     if not wanted:
         return []
     ids = {solve_id for solve_id, _ in wanted}
-    query = select(solves, methods.c.ess_only).select_from(_WITH_METHOD).where(among(connection, solves.c.id, ids))
+    query = (
+        select(solves, methods.c.ess_only, methods.c.as_published)
+        .select_from(_WITH_METHOD)
+        .where(among(connection, solves.c.id, ids))
+    )
     rows = {row.id: row for row in connection.execute(query)}
     runs = _runs(connection, {row.run_id for row in rows.values()})
     found, listed = _equilibria(connection, ids), _supports(connection, ids)
@@ -94,6 +98,7 @@ def _solution(game: Game, solve: Row[Any], run: Row[Any], found: list[Equilibriu
         cause=solve.cause,
         reason=solve.reason,
         resume=solve.resume,
+        as_published=solve.as_published,
         provenance=Provenance(
             solve_id=solve.id,
             run_id=run.id,

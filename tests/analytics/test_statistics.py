@@ -51,6 +51,15 @@ def test_the_published_algorithm_is_counted_only_when_asked_for(sqlite_db):
     assert group.several_on_a_support.share is None
 
 
+def test_a_published_solve_that_was_cut_short_is_not_counted_and_goes_on(sqlite_db):
+    sqlite_db.generate(players=3, strategies=5, count=1)
+    sqlite_db.solve(as_published=True, time_limit=0.001)
+    assert sqlite_db.stats(as_published=True)[0].covered == 0
+    sqlite_db.solve(as_published=True)
+    assert sqlite_db.stats(as_published=True)[0].covered == 1
+    assert sqlite_db.verify().faults == ()
+
+
 def test_wilsons_interval():
     assert (wilson(10, 100).low, wilson(10, 100).high) == pytest.approx((0.0552, 0.1744), abs=1e-4)
     assert (wilson(0, 10).low, wilson(10, 10).high) == (0, 1)

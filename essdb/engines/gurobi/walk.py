@@ -97,6 +97,7 @@ class Walk:
             first_ess_seconds=self._first_ess_seconds,
             ess_only=self._settings.ess_only,
             cause=cause,
+            as_published=self._settings.as_published,
             reason=reason,
         )
 
@@ -114,8 +115,6 @@ class Walk:
             e.verdict == "undecided" and self._listed[mask_of(e.support)][0] != "unsettled" for e in self._equilibria
         )
         reasons: dict[Cause, str] = {}
-        if self._settings.as_published:
-            reasons["as_published"] = "The published algorithm can miss equilibria and reject true ESS."
         if unsettled["time_limit"]:
             reasons["time_limit"] = (
                 f"The time limit of {self._settings.time_limit:g} s ran out with "
@@ -133,6 +132,8 @@ class Walk:
             reasons["too_hard"] = (
                 f"Gurobi's tolerances cannot settle {' and '.join(parts)} so near a tie. Use --engine certified."
             )
+        if self._settings.as_published:  # last, so that this cause means that the algorithm ran to its end
+            reasons["as_published"] = "The published algorithm can miss equilibria and reject true ESS."
         return next(iter(reasons), None), " ".join(reasons.values()) or None
 
 
