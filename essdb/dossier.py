@@ -38,10 +38,10 @@ def payoff_table(game: Game, most: int) -> Listing:
     return ["against", *game.strategies], [list(row) for row in rows]
 
 
-def support_table(solution: Solution, most: int) -> Listing:
+def support_table(solution: Solution, most: int, *, empty_too: bool = False) -> Listing:
     """A row for each of the first `most` supports that hold equilibria or are unsettled. The others are counted."""
     game, supports = solution.game, list(solution.supports)
-    notable = [support for support in supports if support.outcome not in {"none", "no_ess"}][:most]
+    notable = [support for support in supports if empty_too or support.outcome not in {"none", "no_ess"}][:most]
     rows = [[named(support.strategies, game), *support[1:]] for support in notable]
     others = Counter(support[1:] for support in supports) - Counter(support[1:] for support in notable)
     rows += [[f"{count:,} more", *how] for how, count in others.most_common()]

@@ -1,6 +1,7 @@
 """The commands that show: plot and serve."""
 
 import os
+import shlex
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -42,6 +43,7 @@ def plot(
     """Draw a game, or a library's diagram or distributions."""
     from essdb.files import replacing
     from essdb.plots.canvas import FORMATS, render
+    from essdb.plots.sweeps import OverlayError
     from essdb.store.listing import parameter_value
 
     path, solution = Path(output), None
@@ -53,7 +55,12 @@ def plot(
     elif game is None and library is not None:
         fixed = {name: parameter_value(text) for name, text in assignments(parameter, "--parameter").items()}
         with database(db) as catalogue:
-            figure = catalogue.plot_library(library, x=x, y=y, parameters=fixed, distributions=distributions)
+            try:
+                figure = catalogue.plot_library(library, x=x, y=y, parameters=fixed, distributions=distributions)
+            except OverlayError as error:
+                words = ["--x", error.axes[0], "--y", error.axes[1]]
+                words += [word for pair in error.fixed.items() for word in ("--parameter", "=".join(pair))]
+                raise InputError(f"{error} For example: {printable(shlex.join(words))}") from None
     else:
         raise InputError("Name a game or give --library. --x, --y, --parameter and --distributions are for a library.")
     with replacing(path) as draft:

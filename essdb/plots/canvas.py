@@ -108,6 +108,7 @@ def finish(figure: Picture, keys: Sequence[Key], columns: int = 2) -> Picture:
         look = {"frameon": False, "fontsize": 9, "columnspacing": 1.4, "handlelength": 1.6, "handleheight": 1.1}
         figure.legend(handles, labels, loc="outside lower center", ncols=columns, **look)
     for text in figure.findobj(Text):
+        text.set(usetex=False, parse_math=True)  # as `plain` expects, whatever the user's matplotlib settings
         if not text.get_text().isascii():
             text.set_fontfamily([*text.get_fontfamily(), *_fallback_fonts()])
     return figure

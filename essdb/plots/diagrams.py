@@ -31,6 +31,8 @@ from essdb.text import counted
 
 _WIDTH = 6.0
 _MOST_PANELS = 6
+_EDGES = {"ess": INK, "not_ess": "#8a919b", "undecided": INK}
+"""On a fine grid hollow marks run together, and only a paler rim keeps them apart from filled ones."""
 _EQUILIBRIA = """
     SELECT solve_id, probabilities, coalesce(verdict, 'undecided'), continuum, corners::JSON::VARCHAR[][]
     FROM (SELECT * REPLACE (probabilities::JSON::DOUBLE[] AS probabilities) FROM stored.equilibria)
@@ -65,14 +67,14 @@ def _bifurcation_diagram(store: Store, section: Section) -> Picture:
         cautions.append("In some games only ESS were sought.")
     rows = [row for each in found.values() for row in each]
     keys: list[Key] = [
-        (Line2D([], [], linestyle="", markeredgecolor=INK, **MARKS[verdict]), MEANINGS[verdict])
+        (Line2D([], [], linestyle="", markeredgecolor=_EDGES[verdict], **MARKS[verdict]), MEANINGS[verdict])
         for verdict in MARKS
         if any(row[1] == verdict for row in rows)
     ]
     if any(row[2] for row in rows):
         keys.append((Line2D([], [], color=ORANGE, linewidth=3), "continuum"))
     keys += phases.keys
-    height = 2.9 if len(panels) == 1 else 1.35 * len(panels)
+    height = 2.9 if len(panels) == 1 else 1.45 * len(panels)
     figure, columns = _headed(section, height + 0.8, keys, cautions)
     *above, strip = figure.subplots(
         len(panels) + 1, sharex=True, height_ratios=[height / len(panels)] * len(panels) + [0.22]
@@ -95,17 +97,18 @@ def _draw_panel(axes: Axes, label: str, placed: Sequence[Sequence[Any]], size: f
     for x, labels, probabilities, verdict, continuum, corners in placed:
         strategy = labels.index(label)
         points[verdict].append((x, probabilities[strategy]))
-        if continuum:
-            # Without corners the extent is not stored, and a short stroke marks the point that stands for it.
-            here = probabilities[strategy]
-            shares = [float(from_spelling(corner[strategy])) for corner in corners or ()] or [here - 0.04, here + 0.04]
+        if corners or (continuum and len(labels) == 2):
+            shares = [float(from_spelling(corner[strategy])) for corner in corners] if corners else [0, 1]
             axes.plot([x, x], [min(shares), max(shares)], color=ORANGE, linewidth=3, zorder=4, gid="continuum")
+        elif continuum:  # its extent is not stored, so a ring marks the point that stands for it
+            axes.plot(x, probabilities[strategy], "o", color=ORANGE, markersize=size + 5, zorder=4, gid="continuum")
     for verdict, each in points.items():
-        mark(axes, verdict, (x for x, _ in each), (share for _, share in each), size)
+        mark(axes, verdict, (x for x, _ in each), (share for _, share in each), size, markeredgecolor=_EDGES[verdict])
     tidy(axes)
-    axes.set(ylim=(-0.07, 1.07), yticks=[0, 0.5, 1])
+    axes.set(ylim=(-0.1, 1.1), yticks=[0, 0.5, 1])
     axes.grid(axis="y", color=GREY, alpha=0.15)
     axes.tick_params(bottom=False)
+    axes.spines["left"].set_bounds(0, 1)
     axes.spines["bottom"].set_visible(False)
     axes.set_ylabel(f"share of\n{plain(label, 16)}", size=9.5)
 

@@ -32,5 +32,5 @@ def mark_equilibria(axes: Axes, equilibria: Sequence[Equilibrium], place: Callab
 
 def arrowhead(axes: Axes, at: Any, towards: Any) -> None:
     """`at` and `towards` are arrays: a point and a direction."""
-    look = {"arrowstyle": "-|>", "color": INK, "mutation_scale": 14, "shrinkA": 0, "shrinkB": 0, "linewidth": 0}
-    axes.annotate("", at + 0.015 * towards, at - 0.015 * towards, arrowprops=look, annotation_clip=False, gid="drift")
+    look = {"arrowstyle": "-|>", "color": INK, "mutation_scale": 19, "shrinkA": 0, "shrinkB": 0, "linewidth": 0}
+    axes.annotate("", at + 0.012 * towards, at - 0.012 * towards, arrowprops=look, annotation_clip=False, gid="drift")

@@ -14,7 +14,7 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
 from essdb.plots.bernstein import Floats
-from essdb.plots.canvas import GREY, INK, PALE, Key, fill, plain
+from essdb.plots.canvas import GREY, PALE, Key, fill, plain
 from essdb.plots.sweeps import Point, Section, in_order, spelled
 from essdb.supports import strategies_of
 
@@ -33,12 +33,12 @@ UNKNOWN: dict[str, tuple[str, dict[str, Any]]] = {
 }
 _LOOKS: dict[str, dict[str, Any]] = {
     OTHER: {"facecolor": "#9aa1aa"},
-    NO_ESS: {"facecolor": INK},
+    NO_ESS: {"facecolor": "#30343b"},
     **dict(UNKNOWN.values()),
 }
 
 Phase = tuple[bool, str]
-"""Whether it names ESS, and its words. The flag keeps a strategy called "no ESS" apart."""
+"""Whether it names ESS, and its words."""
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ class Phases:
         phases = [_phase(point.status, point.strategies, point.ess) for point in section.points]
         common = {phase for phase, _ in Counter(p for p in phases if p[0]).most_common(_MOST_PHASES)}
         self._phases = [phase if phase in common or not phase[0] else (False, OTHER) for phase in phases]
-        named = sorted(common, key=lambda phase: (phase[1].count("|"), phase[1].count("+"), phase[1]))
+        named = sorted(common, key=lambda phase: (phase[1].count(";"), phase[1].count("+"), phase[1]))
         self._looks = {phase: fill(place) for place, phase in enumerate(named)}
         present = set(self._phases)
         self._looks |= {(False, name): look for name, look in _LOOKS.items() if (False, name) in present}
@@ -99,8 +99,7 @@ class Phases:
     @property
     def keys(self) -> list[Key]:
         keys: list[Key] = [
-            (Patch(edgecolor=PALE, linewidth=0.6, **look), f"ESS: {plain(words, 72)}" if of_ess else words)
-            for (of_ess, words), look in self._looks.items()
+            (Patch(edgecolor=PALE, linewidth=0.6, **look), plain(words, 76)) for (_, words), look in self._looks.items()
         ]
         if self.y and len(self._phases) < len(self.x.index) * len(self.y.index):
             keys.append((Patch(facecolor="white", edgecolor=PALE, linewidth=0.6), NO_GAME))
@@ -135,10 +134,11 @@ def _phase(status: str, labels: tuple[str, ...], ess: tuple[tuple[int, bool], ..
     if not ess:
         return False, NO_ESS
     words = []
-    for (mask, continuum), count in Counter(ess).items():
-        how_many = " (a continuum)" if continuum else f" (×{count})" if count > 1 else ""
+    for (mask, continuum), repeats in Counter(ess).items():
+        how_many = " (a continuum)" if continuum else f" (×{repeats})" if repeats > 1 else ""
         words.append(" + ".join(labels[i] for i in strategies_of(mask)) + how_many)
-    return True, " | ".join(words)
+    count = "∞" if any(continuum for _, continuum in ess) else len(ess)
+    return True, f"{count} ESS: {'; '.join(words)}"
 
 
 def _runs(cells: list[tuple[int, int]]) -> list[list[int]]:
@@ -154,4 +154,4 @@ def _runs(cells: list[tuple[int, int]]) -> list[list[int]]:
 
 def _unevenness(positions: Floats) -> float:
     gaps = np.diff(positions)
-    return float(gaps.max() / gaps.mean())
+    return float(gaps.max() / gaps.min())

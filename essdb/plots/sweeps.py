@@ -15,6 +15,13 @@ from essdb.store.connection import Store
 from essdb.text import printable, quoted
 
 
+class OverlayError(InputError):
+    """More parameters vary than a diagram has axes. `axes` and `fixed` are one way out."""
+
+    axes: Sequence[str]
+    fixed: Mapping[str, str]
+
+
 class Point(NamedTuple):
     parameters: Mapping[str, Parameter]
     game_id: str
@@ -82,7 +89,7 @@ def choose_section(sweep: Sweep, x: str | None, y: str | None, fixed: Mapping[st
         if not free:
             raise InputError("No parameter is left to vary along x. Fix fewer of them, or name one as x.")
         if len(free) > (1 if y else 2):
-            raise _too_many(free, values)
+            raise _too_many([*free, *filter(None, [y])], values)
         # The finer parameter gets the longer side.
         x, *rest = sorted(free, key=lambda name: -len(values[name]))
         y, free = y or next(iter(rest), None), []
@@ -131,12 +138,14 @@ def _one_at_each_place(
     return list(placed.values())
 
 
-def _too_many(names: Sequence[str], values: Mapping[str, Sequence[Parameter | None]]) -> InputError:
+def _too_many(names: Sequence[str], values: Mapping[str, Sequence[Parameter | None]]) -> OverlayError:
     each = "; ".join(f"{printable(name)} ({_listed(map(spelled, values[name]))})" for name in names)
-    return InputError(
-        f"Several games would fall on one point, since these parameters vary: {each}. Choose one or two as the axes "
-        "(--x, --y), and fix the others (--parameter NAME=VALUE)."
+    error = OverlayError(
+        f"Several games would fall on one point, since these parameters vary: {each}. Choose one or two as x and y, "
+        "and fix each of the others at one value."
     )
+    error.axes, error.fixed = names[:2], {name: spelled(values[name][0]) for name in names[2:]}
+    return error
 
 
 def _listed(texts: Iterable[str]) -> str:

@@ -41,13 +41,15 @@ class Catalogue:
     def __init__(self, store: Store, limits: Limits) -> None:
         self.store = store
         self.sandbox = Sandbox(store, limits)
-        self._progress: Recent[None, Overview] = Recent(lambda _: self._overview())
-        self._statistics: Recent[int | None, list[Statistics]] = Recent(lambda id: statistics(store, id, None, False))
-        self._sweeps: Recent[tuple[str, int], Sweep] = Recent(lambda key: read_sweep(store, *key), keep=4)
+        self._progress = Recent[None, Overview](lambda _: self._overview(), patience=0.5)
+        self._statistics = Recent[int | None, list[Statistics]](
+            lambda id: statistics(store, id, None, False), patience=2
+        )
+        self._sweeps = Recent[tuple[str, int], Sweep](lambda key: read_sweep(store, *key), patience=2, keep=4)
 
     def close(self) -> None:
-        for recent in (self._progress, self._statistics, self._sweeps):
-            recent.close()
+        for part in (self.sandbox, self._progress, self._statistics, self._sweeps):
+            part.close()
 
     def libraries(self) -> list[str]:
         with self.store.read() as connection:

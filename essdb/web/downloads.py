@@ -1,10 +1,12 @@
 """Pictures, game files and CSV. A file's name is made here, and never from users' text."""
 
+import hashlib
 import threading
 from typing import Literal
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Request, Response
 
+import essdb
 from essdb.errors import InputError
 from essdb.formats import game_record, nfg_text
 from essdb.plots.canvas import render
@@ -36,10 +38,26 @@ _drawing = threading.Lock()
 
 
 @router.get("/games/{id}/picture.{format}")
-def game_picture(catalogue: Served, id: str, format: PictureFormat, entry: EntryId = None) -> Response:
+def game_picture(
+    request: Request, catalogue: Served, id: str, format: PictureFormat, entry: EntryId = None
+) -> Response:
+    """A simplex takes a second to draw, so a browser that has the picture of this very result may keep it."""
     solution = catalogue.record(id, entry).solution
+    shown = (
+        essdb.__version__,
+        format,
+        solution.game.name,
+        solution.game.strategies,
+        solution.status,
+        solution.provenance,
+    )
+    tag = f'"{hashlib.sha256(repr(shown).encode()).hexdigest()[:32]}"'
+    if request.headers.get("If-None-Match") == tag:
+        return Response(status_code=304, headers={"ETag": tag, "Content-Security-Policy": _PICTURE_POLICY})
     with _drawing:
-        return _file(render(plot_solution(solution), format), id[:12], format)
+        response = _file(render(plot_solution(solution), format), id[:12], format)
+    response.headers["ETag"] = tag
+    return response
 
 
 @router.get("/games/{id}/game.{format}")

@@ -69,7 +69,7 @@ def game(catalogue: Served, id: str, entry: EntryId = None) -> HTMLResponse:
         corners=list(dossier.corner_notes(solution))[:_MOST_LINES],
         payoffs=dossier.payoff_table(game, _MOST_LINES),
         groups=column_count(game.players, game.strategy_count),
-        supports=dossier.support_table(solution, _MOST_LINES),
+        supports=dossier.support_table(solution, _MOST_LINES, empty_too=len(solution.supports) <= _MOST_LINES),
         identity=dossier.identity_facts(game).items(),
         provenance=dossier.provenance_facts(solution, record.history),
         most_entries=MOST_ENTRIES_OF_A_GAME,
@@ -103,6 +103,8 @@ def sql(catalogue: Served, query: str = "") -> HTMLResponse:
             result = catalogue.sandbox.run(query, rows=_MOST_RESULT_ROWS)
         except (InputError, BusyError) as error:
             problem, status = str(error), 429 if isinstance(error, BusyError) else 400
+    else:
+        catalogue.sandbox.warm_up()
     return page(
         "sql",
         status,

@@ -6,7 +6,6 @@ A pickled `Job` comes on stdin, and JSON goes to stdout: the parent unpickles no
 import io
 import os
 import pickle
-import resource
 import signal
 import sys
 import threading
@@ -62,6 +61,8 @@ def main() -> None:
 
 def _confine(limits: Limits) -> None:
     """The system enforces these, so they hold inside DuckDB, and after the server has died."""
+    import resource  # Windows has none, and the server imports this module for `Job`
+
     signal.setitimer(signal.ITIMER_REAL, limits.seconds)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
@@ -76,6 +77,8 @@ def _confine(limits: Limits) -> None:
 
 
 def _end_when_larger(most: int) -> None:
+    import resource
+
     while resource.getrusage(resource.RUSAGE_SELF).ru_maxrss < most:
         time.sleep(0.01)
     os.abort()

@@ -11,8 +11,6 @@ from typing import Generic, TypeVar
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
 
-_PATIENCE = 0.3
-"""Seconds that a visitor waits for a new answer when there is an older one."""
 _REST = 5
 """A slow answer is not made again for this many times its own seconds, so that visits cannot keep a core busy."""
 
@@ -32,8 +30,9 @@ class Dated(Generic[V]):
 class Recent(Generic[K, V]):
     """A quick answer is made anew for each visitor. A slow one is renewed in the background, one scan at a time."""
 
-    def __init__(self, make: Callable[[K], V], keep: int = 16) -> None:
-        self._make, self._keep = make, keep
+    def __init__(self, make: Callable[[K], V], patience: float, keep: int = 16) -> None:
+        """A visitor waits `patience` seconds for a new answer, when there is an older one."""
+        self._make, self._patience, self._keep = make, patience, keep
         self._answers: dict[K, Dated[V]] = {}
         self._scans: dict[K, Future[Dated[V]]] = {}
         self._lock = threading.Lock()
@@ -42,14 +41,14 @@ class Recent(Generic[K, V]):
     def get(self, key: K) -> Dated[V]:
         with self._lock:
             old = self._answers.get(key)
-            is_slow = old is not None and old.seconds > _PATIENCE
+            is_slow = old is not None and old.seconds > self._patience
             if old and is_slow and old.age < (1 + _REST) * old.seconds:
                 return old
             if key not in self._scans:
                 self._scans[key] = self._scanner.submit(self._scan, key)
             scan = self._scans[key]
         # An answer from long ago is not worth the time that it would save.
-        if old and old.age < max(60, 20 * old.seconds) and not wait([scan], 0 if is_slow else _PATIENCE).done:
+        if old and old.age < max(60, 20 * old.seconds) and not wait([scan], 0 if is_slow else self._patience).done:
             return old
         return scan.result()
 

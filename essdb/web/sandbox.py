@@ -19,6 +19,7 @@ from essdb.errors import EssdbError, InputError, StoreError
 from essdb.store.connection import Store
 from essdb.text import counted
 from essdb.web.limits import Limits
+from essdb.web.query_child import Job
 
 _CHILD = [sys.executable, "-P", "-B", "-c", "from essdb.web.query_child import main; main()"]
 # Pools of threads and arenas of memory would use up the address space without touching it.
@@ -46,6 +47,19 @@ class Sandbox:
         self.limits = limits
         self._store = store
         self._places = threading.BoundedSemaphore(limits.concurrent)
+        self._spare: subprocess.Popen[bytes] | None = None
+        self._spare_lock = threading.Lock()
+
+    def warm_up(self) -> None:
+        """Start the next query's process now, since that takes longer than most queries."""
+        with self._spare_lock:
+            if self._spare is None and os.name == "posix":
+                self._spare = _start()
+
+    def close(self) -> None:
+        if child := self._take_spare():
+            with child:
+                child.kill()
 
     def run(self, query: str, *, rows: int | None = None, as_csv: bool = False) -> Result:
         """The result's first `rows` rows, or as many as the limits allow."""
@@ -61,14 +75,18 @@ class Sandbox:
             return self._result(query, limits, as_csv)
         finally:
             self._places.release()
+            self.warm_up()
+
+    def _take_spare(self) -> "subprocess.Popen[bytes] | None":
+        with self._spare_lock:
+            child, self._spare = self._spare, None
+        return child if child and child.poll() is None else None
 
     def _result(self, query: str, limits: Limits, as_csv: bool) -> Result:
-        from essdb.web.query_child import Job
-
         with_supports = "supports" in query.lower()
         for _ in range(3):
             snapshot = refresh(self._store, with_supports=with_supports)
-            answer = _ask(pickle.dumps(Job(snapshot, query, limits, as_csv)), limits)
+            answer = _ask(self._take_spare() or _start(), Job(snapshot, query, limits, as_csv))
             failure = answer.get("failure")
             if failure is None:
                 return Result(**answer)
@@ -91,18 +109,23 @@ def child_environment() -> dict[str, str]:
     return {**kept, **_FRUGAL, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
 
 
-def _ask(job: bytes, limits: Limits) -> dict[str, Any]:
-    patience = limits.seconds + _SECONDS_TO_START
-    try:
-        child = subprocess.run(
-            _CHILD, input=job, capture_output=True, env=child_environment(), cwd="/", timeout=patience
-        )
-    except subprocess.TimeoutExpired:
-        return {"failure": "time"}
+def _start() -> "subprocess.Popen[bytes]":
+    # In a session of its own, it does not hear the Ctrl-C that is meant for the server.
+    pipes: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    return subprocess.Popen(_CHILD, env=child_environment(), cwd="/", start_new_session=True, **pipes)
+
+
+def _ask(child: "subprocess.Popen[bytes]", job: Job) -> dict[str, Any]:
+    with child:
+        try:
+            output, errors = child.communicate(pickle.dumps(job), job.limits.seconds + _SECONDS_TO_START)
+        except subprocess.TimeoutExpired:
+            child.kill()
+            return {"failure": "time"}
     if child.returncode == 0:
-        return dict(json.loads(child.stdout))
+        return dict(json.loads(output))
     if child.returncode == -signal.SIGALRM:
         return {"failure": "time"}
-    logging.getLogger(__name__).warning("A query's process ended with %s: %r", child.returncode, child.stderr[-500:])
-    memory = f"It may need more than the limit of {limits.memory_megabytes:,} MB of memory."
+    logging.getLogger(__name__).warning("A query's process ended with %s: %r", child.returncode, errors[-500:])
+    memory = f"It may need more than the limit of {job.limits.memory_megabytes:,} MB of memory."
     return {"failure": "query", "message": f"The query's process ended with no answer. {memory} {_ELSEWHERE}"}
