@@ -4,8 +4,6 @@ import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from flint import fmpq
-
 from essdb.engines.certified.exact.answer import Answer, settled, so_far
 from essdb.engines.certified.exact.cells import NOT_NEGATIVE, Cell, Condition, System, cover, lies_on
 from essdb.engines.certified.exact.flat import corners_of_branch, is_linear, spread_corners
@@ -21,6 +19,7 @@ from essdb.engines.certified.exact.polynomials import (
     sign_at,
     weights_of,
 )
+from essdb.engines.certified.exact.quadratic import unit
 from essdb.engines.certified.exact.reals import ONE, ZERO
 from essdb.engines.certified.exact.shortcuts import is_on_continuum, rational_points
 from essdb.engines.certified.exact.stability import Resident
@@ -151,9 +150,7 @@ class Continuum:
         for face in (face for k in range(1, count) for face in itertools.combinations(range(count), k)):
             if face[:size] != tuple(range(size)):
                 on_face: list[Polynomial] = []
-                family = Family(
-                    resident.gains, resident.weights, [[fmpq(int(i == j)) for i in range(count)] for j in face]
-                )
+                family = Family(resident.gains, resident.weights, [unit(j, count) for j in face])
                 if family.contest_nearby(self.payoffs.players - 1, fixed, on_face).mutant:
                     found = on_face
                     break

@@ -36,20 +36,13 @@ class Fibre:
 
     def common_part(self, equations: Sequence[Polynomial]) -> Polynomial | None:
         """Their gcd, given that the first one's resultants with the others vanish. None if all vanish everywhere."""
-        common = None
-        for p in equations:
-            if common is None:
-                common = self.shape(p) or None
-                # A zero resultant shows a common root only where one of the two keeps its degree.
-                if (
-                    p is equations[0]
-                    and common
-                    and degree_in(common, self._variable) == degree_in(p, self._variable) == 1
-                ):
-                    break
-            else:
-                common = self._gcd(common, self.shape(p))
-        return common
+        common = self.shape(equations[0]) if equations else None
+        # A first equation that is linear, and stays so, has one root. The zero resultants make it the common one.
+        if common is None or degree_in(common, self._variable) == degree_in(equations[0], self._variable) == 1:
+            return common
+        for p in equations[1:]:
+            common = self._gcd(common, self.shape(p))
+        return common or None
 
     def roots(self, polynomials: Sequence[Polynomial]) -> list[Number]:
         """The distinct positive roots of all the polynomials, each given by its `shape`, in rising order."""
@@ -69,8 +62,8 @@ class Fibre:
         return [evaluate(c, self._point) for c in coefficients(p, self._variable)]
 
     def _gcd(self, f: Polynomial, g: Polynomial) -> Polynomial:
-        if not g:
-            return f
+        if not f or not g:
+            return f or g
         if self._is_rational(f) and self._is_rational(g):
             return f.gcd(g)
         lower = min(f, g, key=lambda p: degree_in(p, self._variable))

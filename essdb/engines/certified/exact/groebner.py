@@ -7,13 +7,14 @@ import itertools
 import math
 import operator
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import TypeAlias
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec
 
 from essdb.engines.certified.exact.budget import check_size, check_time
 from essdb.engines.certified.exact.polynomials import Point, Polynomial
-from essdb.engines.certified.exact.reals import Field, Number, field_of, sign
+from essdb.engines.certified.exact.reals import ONE, ZERO, Field, Number, field_of, sign
 from essdb.engines.certified.exact.roots import rational_roots
 from essdb.engines.certified.exact.univariate import value_at
 
@@ -141,17 +142,20 @@ class _Quotient:
     def positive_points(self, count: int, over: Field | None) -> Iterator[list[Number]]:
         """The zeros whose first `count` coordinates are positive."""
         check_size(self._bits)
-        if not all(rational_roots([matrix.charpoly()], None) for matrix in self._times[:count]):
-            return
         traces = self._traces()
-        separator, values = self._separator(traces, count)
+        powers, values = self._separate(traces, count)
         roots = rational_roots([values], over)
         if not roots:
             return
-        weighted = [traces, *(matrix * traces for matrix in self._times[:count])]
-        denominator, *numerators = self._numerators(separator, values, weighted)
+        check_size(self._bits)
+        weighted = fmpq_mat([column.entries() for column in (traces, *(m * traces for m in self._times[:count]))])
+        # Each is Σ p(z) values(t) / (t − form(z)) over the zeros z, for p = 1 and for each coordinate.
+        denominator, *numerators = (
+            (values * fmpq_poly(sums[::-1])).right_shift(len(sums)).coeffs()
+            for sums in (weighted * powers.transpose()).tolist()
+        )
         for root in roots:
-            point = [value_at(p.coeffs(), root) / value_at(denominator.coeffs(), root) for p in numerators]
+            point = [value_at(p, root) / value_at(denominator, root) for p in numerators]
             if all(sign(x) > 0 for x in point):
                 yield point
 
@@ -171,36 +175,37 @@ class _Quotient:
             columns[parent] += self._times[v] * columns[j]
         return columns[0]
 
-    def _separator(self, traces: fmpq_mat, count: int) -> tuple[fmpq_mat, fmpq_poly]:
-        """Multiplication by a positive linear form that differs at all zeros, and the polynomial of its values.
+    def _separate(self, traces: fmpq_mat, count: int) -> tuple[fmpq_mat, fmpq_poly]:
+        """The powers of a positive linear form that differs at all the zeros, and the polynomial of its values."""
+        size, zero_count = len(self._monomials), cache(lambda: self._count_zeros(traces))
+        for base in itertools.count(2):
+            form = sum((self._times[v] * base**v for v in range(1, count)), self._times[0])
+            powers = [fmpq_mat(1, size, [int(i == 0) for i in range(size)])]
+            while len(powers) <= size:
+                check_size(self._bits)
+                powers.append(powers[-1] * form)
+            values = _from_power_sums([(power * traces)[0, 0] for power in powers[1:]])
+            values //= values.gcd(values.derivative())
+            if values.degree() == size or values.degree() == zero_count():
+                break
+        return fmpq_mat([power.entries() for power in powers[: values.degree()]]), values
 
-        The number of distinct zeros is the rank of Hermite's matrix, the traces of products of two monomials.
-        """
+    def _count_zeros(self, traces: fmpq_mat) -> int:
+        """The distinct ones: the rank of Hermite's matrix, which holds the traces of products of two monomials."""
         rows = [traces]
         for parent, v in self._origins:
             check_time()
             rows.append(self._times[v] * rows[parent])
-        zeros = fmpq_mat([row.entries() for row in rows]).rank()
-        for base in itertools.count(2):
-            check_size(self._bits)
-            separator = sum((self._times[v] * base**v for v in range(1, count)), self._times[0])
-            values = separator.charpoly()
-            values //= values.gcd(values.derivative())
-            if values.degree() == zeros:
-                break
-        return separator, values
+        return fmpq_mat([row.entries() for row in rows]).rank()
 
-    def _numerators(self, separator: fmpq_mat, values: fmpq_poly, traces: Sequence[fmpq_mat]) -> list[fmpq_poly]:
-        """Σ p(z) values(t) / (t − separator(z)) over the zeros z, for each column of traces of p times a monomial."""
-        size = len(self._monomials)
-        powers = [fmpq_mat(1, size, [int(i == 0) for i in range(size)])]
-        while len(powers) < values.degree():
-            check_time()
-            powers.append(powers[-1] * separator)
-        sums = (
-            fmpq_mat([row.entries() for row in reversed(powers)]) * fmpq_mat([t.entries() for t in traces]).transpose()
-        )
-        return [(values * fmpq_poly(column)).right_shift(values.degree()) for column in sums.transpose().tolist()]
+
+def _from_power_sums(sums: Sequence[fmpq]) -> fmpq_poly:
+    """Newton's identities. FLINT's characteristic polynomial is far slower on a matrix with long denominators."""
+    terms = [ONE]
+    for k in range(1, len(sums) + 1):
+        check_time()
+        terms.append(-sum(map(operator.mul, reversed(terms), sums), ZERO) / k)
+    return fmpq_poly(terms[::-1])
 
 
 def _times(monomial: Monomial, variable: int) -> Monomial:

@@ -64,7 +64,7 @@ class _Part:
 
     @staticmethod
     def whole(form: Matrix) -> "_Part":
-        units = {i: _unit(i, len(form)) for i in range(len(form))}
+        units = {i: unit(i, len(form)) for i in range(len(form))}
         return _Part({i: dict(enumerate(row)) for i, row in enumerate(form)}, units)
 
     def without(self, i: int) -> "_Part":
@@ -128,7 +128,7 @@ def _extreme_rays(part: _Part, free: int) -> Iterator[tuple[Vector, int]]:
 def _escape_along_axis(form: Matrix, zero: Vector, free: int) -> Vector | None:
     for j in range(free, len(form)):
         if sign(slope := dot(form[j], zero)) > 0:
-            return _outweigh(zero, _unit(j, len(form)), slope, form[j][j])
+            return _outweigh(zero, unit(j, len(form)), slope, form[j][j])
     return None
 
 
@@ -138,5 +138,5 @@ def _outweigh(zero: Vector, other: Vector, pairing: Number, other_value: Number)
     return [weight * a + b for a, b in zip(zero, other, strict=True)]
 
 
-def _unit(i: int, size: int) -> Vector:
+def unit(i: int, size: int) -> Vector:
     return [ONE if j == i else ZERO for j in range(size)]

@@ -96,9 +96,7 @@ def _isolate(p: Univariate) -> Iterator[tuple[fmpq, fmpq]]:
             yield low, high
         elif roots > 1:
             middle = _middle(low, high)
-            middle, _ = values.at_either(
-                [low + (middle - low) / 2**k for k in range(len(p))] if rational is None else [middle]
-            )
+            middle, _ = values.at_either([middle - (middle - low) * k / 64 for k in range(min(len(p), 8))])
             pending += [(middle, high), (low, middle)]
 
 

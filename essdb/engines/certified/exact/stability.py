@@ -12,7 +12,7 @@ from essdb.engines.certified.exact.evidence import error_bound, fractions, large
 from essdb.engines.certified.exact.levels import Contest, Family
 from essdb.engines.certified.exact.payoffs import Payoffs
 from essdb.engines.certified.exact.polynomials import Polynomial, evaluate, ring_of
-from essdb.engines.certified.exact.quadratic import Matrix, Signs, Vector, pairing, signs_on_cone
+from essdb.engines.certified.exact.quadratic import Matrix, Signs, Vector, pairing, signs_on_cone, unit
 from essdb.engines.certified.exact.reals import ONE, ZERO, BallsFail, Number, dot, plainest, sign, to_float, total
 from essdb.solution import Equilibrium, Stage
 
@@ -103,10 +103,7 @@ class Resident:
     def _form(self) -> Matrix:
         """t_1 times a positive number. Coordinate i moves weight from the first best reply to the (i + 1)-th."""
         half = [[entry - row[0] for entry in row[1:]] for row in self._slopes[1:]]
-        return [
-            [a + b for a, b in zip(row, column, strict=True)]
-            for row, column in zip(half, zip(*half, strict=True), strict=True)
-        ]
+        return [[entry + half[j][i] for j, entry in enumerate(row)] for i, row in enumerate(half)]
 
     @cached_property
     def _signs(self) -> Signs:
@@ -117,7 +114,7 @@ class Resident:
         size, tied = len(self.replies), []
         for j in range(len(self.support) == 1, size):
             check_time()
-            pure = [fmpq(int(i == j)) for i in range(size)]
+            pure = unit(j, size)
             advantage = sign(self._mass * self._slopes[j][j] - dot(self.weights, (row[j] for row in self._slopes)))
             if advantage > 0:
                 return Contest(1, pure, invades=True)

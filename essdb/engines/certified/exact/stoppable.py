@@ -12,6 +12,7 @@ import pickle
 import signal
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -41,13 +42,16 @@ def answer_by(deadline: float, question: Question, payoffs: Payoffs, arguments: 
                 answer = better
     except (OutOfTime, TooLarge, RecursionError):
         if time.monotonic() < deadline:
-            return _ask_child(deadline, pickle.dumps((question, payoffs.game, arguments, deadline)), answer)
+            return _ask_child(
+                deadline, pickle.dumps((question, payoffs.game, arguments, deadline, os.getpid())), answer
+            )
     return answer
 
 
 def serve() -> None:
     """The child: read one question, and write each answer as soon as it is known."""
-    question, game, arguments, deadline = pickle.load(sys.stdin.buffer)
+    question, game, arguments, deadline, parent = pickle.load(sys.stdin.buffer)
+    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
     _confine(deadline)
     sys.setrecursionlimit(10_000)
     # FLINT prints to standard output when it runs out of memory.
@@ -59,8 +63,15 @@ def serve() -> None:
                 output.flush()
 
 
+def _end_with(parent: int) -> None:
+    """On Windows the parent may be a launcher, and its id never changes."""
+    while sys.platform == "win32" or os.getppid() == parent:
+        time.sleep(1)
+    os._exit(2)
+
+
 def _confine(deadline: float) -> None:
-    """Cap the memory, and end soon after the deadline even if the parent is gone."""
+    """Cap the memory, and end soon after the deadline even inside a call that shuts out the other thread."""
     if sys.platform != "win32":
         import resource
 

@@ -9,6 +9,7 @@ from flint import fmpq, fmpq_poly
 
 from essdb.engines.certified.exact.budget import limited
 from essdb.engines.certified.exact.cells import NOT_NEGATIVE, POSITIVE, Condition, System, cover
+from essdb.engines.certified.exact.fibres import Fibre
 from essdb.engines.certified.exact.groebner import finite_solutions
 from essdb.engines.certified.exact.polynomials import degree_in, leading, ring_of, sign_at, subresultants
 from essdb.engines.certified.exact.quadratic import pairing, signs_on_cone
@@ -116,3 +117,10 @@ def test_the_sign_of_a_form_on_a_cone_agrees_with_z3():
         assert satisfiable(*cone, value == 0) in (None, bool(signs.lines or signs.rays))
         seen.add("zero" if signs.lines or signs.rays else "negative")
     assert seen == {"positive", "zero", "negative"}
+
+
+def test_rational_roots_over_an_irrational_point_may_fall_on_a_cut():
+    x, y = ring_of(2).gens()
+    equations = [x**2 - 2, y * (y - 1) * (y - 2) * (2 * y - 1) + x**2 - 2]
+    roots = Fibre(next(cover(System([0], {}, equations[:1]))).sample, 1).roots(equations[1:])
+    assert list(map(to_float, roots)) == [0.5, 1, 2]
