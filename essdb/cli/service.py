@@ -1,5 +1,6 @@
 """The commands that solve through Prefect."""
 
+import gc
 from typing import Annotated
 
 from typer import Exit, Option, Typer
@@ -32,8 +33,10 @@ def run(
     """Run the Prefect flow once: take in the inbox, solve what is pending, refresh the analytics."""
     from essdb.cli.output import print_report
 
+    gc.set_threshold(50_000)  # Prefect makes many lasting objects as it loads, and collecting them again is wasted
     report = essdb.run(address(db), library=library, inbox=inbox, workers=workers, dask=dask, **options)
     print_report(format, report)
+    gc.freeze()  # so is the collection at exit
     raise Exit(BAD_INPUT if report.refused else INCOMPLETE if report.unfinished else 0)
 
 

@@ -40,6 +40,7 @@ class OwnServer:
         self._kind = kind
         self._port = get_current_settings().server.api.port if kind == "full" else 0
         self._log = prefect_home() / "essdb-server.log"
+        self._ready = False
         self._process = self._start()
 
     @property
@@ -51,7 +52,7 @@ class OwnServer:
         assert self._process.stdout is not None
         if not (line := self._process.stdout.readline()):
             raise EssdbError(f"The Prefect server did not start. {printable(str(self._log))} says why.")
-        self._port = int(line)
+        self._port, self._ready = int(line), True
 
     def revive(self) -> None:
         """Start it again if it has ended."""
@@ -65,7 +66,13 @@ class OwnServer:
             raise EssdbError(f"The Prefect server ended, and another program took {address}. Start again.")
 
     def close(self) -> None:
-        self._process.communicate()
+        """One that is still starting is not waited for: it may have a migration to finish."""
+        for pipe in (self._process.stdin, self._process.stdout):
+            assert pipe is not None
+            pipe.close()
+        if self._ready:
+            self._process.wait()
+        self._ready = False
 
     def _start(self) -> Popen[bytes]:
         command = [sys.executable, "-P", "-m", "essdb.service.server_child", self._kind, str(self._port)]

@@ -1,9 +1,10 @@
 """The program of essdb's own Prefect server: `server_child.py full|temporary PORT`.
 
-It prints its port once it answers. It ends when its stdin closes, so it never outlives the process that started it.
+It prints its port once it answers. It ends when its stdin closes, so it does not outlive the process that started it.
 """
 
 import asyncio
+import gc
 import os
 import socket
 import sys
@@ -15,13 +16,14 @@ HOST = "127.0.0.1"
 
 _GRACE_SECONDS = 5.0
 
+_answering, _abandoned, _migrating = threading.Event(), threading.Event(), threading.Lock()
+
 
 def main(kind: str, port: int) -> None:
     announcement = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
-    ready, abandoned = threading.Event(), threading.Event()
-    threading.Thread(target=_end_with_parent, args=(ready, abandoned), daemon=True).start()
     listener = _listen(port)
+    threading.Thread(target=_end_with_parent, args=(listener,), daemon=True).start()
     port = listener.getsockname()[1]
     os.environ["PREFECT_SERVER_UI_API_URL"] = "/api"
     # There is no login, so pages of other sites that the user has open must be kept out.
@@ -30,6 +32,7 @@ def main(kind: str, port: int) -> None:
         os.environ["PREFECT_SERVER_REGISTER_BLOCKS_ON_START"] = "false"
         os.environ["PREFECT_SERVER_MEMOIZE_BLOCK_AUTO_REGISTRATION"] = "false"
 
+    gc.disable()  # loading makes many lasting objects and little garbage
     import uvicorn
     from filelock import FileLock
     from prefect.server.api.server import create_app
@@ -37,17 +40,19 @@ def main(kind: str, port: int) -> None:
 
     app = create_app(ephemeral=kind == "temporary", final=True)
     server = uvicorn.Server(uvicorn.Config(app, log_level="warning", lifespan="on", timeout_graceful_shutdown=1))
+    gc.freeze()
+    gc.enable()
 
     async def serve() -> None:
         # A starting server migrates Prefect's database, and two that do so at once break it.
-        with FileLock(Path(get_current_settings().home, "essdb-server.lock")):
+        with FileLock(Path(get_current_settings().home, "essdb-server.lock")), _migrating:
             serving = asyncio.create_task(server.serve([listener]))
             while not (server.started or serving.done()):
                 await asyncio.sleep(0.02)
         if server.started:
-            ready.set()
+            _answering.set()
             print(port, file=announcement, flush=True)
-        while not (abandoned.is_set() or serving.done()):
+        while not (_abandoned.is_set() or serving.done()):
             await asyncio.sleep(0.05)
         server.should_exit = True
         await serving
@@ -66,12 +71,15 @@ def _listen(port: int) -> socket.socket:
     return socket.create_server((HOST, 0))
 
 
-def _end_with_parent(ready: threading.Event, abandoned: threading.Event) -> None:
+def _end_with_parent(listener: socket.socket) -> None:
     os.read(0, 1)
-    abandoned.set()
-    # It is given time to write what it has been sent.
-    time.sleep(_GRACE_SECONDS if ready.is_set() else 0)
-    os._exit(0)
+    _abandoned.set()
+    if _answering.is_set():
+        time.sleep(_GRACE_SECONDS)  # to write what it has been sent
+    else:
+        listener.close()
+    with _migrating:  # half a migration would break Prefect's database for good
+        os._exit(0)
 
 
 if __name__ == "__main__":
