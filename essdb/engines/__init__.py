@@ -42,7 +42,7 @@ class EngineFacts:
 
 
 FACTS = {
-    "certified": EngineFacts("certified", 1, ("numpy", "numba", "python-flint", "z3-solver")),
+    "certified": EngineFacts("certified", 1, ("numpy", "numba", "python-flint")),
     "gurobi": EngineFacts("numerical", 1, ("numpy", "gurobipy")),
 }
 
