@@ -11,11 +11,11 @@ from essdb.supports import DECODED, LIST_ALL_UP_TO, Supports, mask_of, strategie
 from essdb.text import counted
 
 ENGINE, FIRST_SUPPORT = "certified", 1
-NOT_REACHED = support_code("unsettled", "not_reached")
+TIMED_OUT = support_code("unsettled", "time_limit")
 
+NOT_REACHED = support_code("unsettled", "not_reached")
 _UNSETTLED = frozenset(code for code, (outcome, _) in DECODED.items() if outcome == "unsettled")
 _EMPTY = frozenset(code for code, (outcome, _) in DECODED.items() if outcome in ("none", "no_ess"))
-_TIMED_OUT = support_code("unsettled", "time_limit")
 
 
 @dataclass(slots=True)
@@ -96,7 +96,7 @@ class Progress:
     def _cause(self, settings: Settings) -> tuple[Cause, str]:
         if self.has_enough(settings):
             return "first", "stopped at the first ESS"
-        if self.has_supports_left or self.out_of_time or _TIMED_OUT in self.codes.values() or not self.obstacles:
+        if self.has_supports_left or self.out_of_time or not self.obstacles:
             return "time_limit", f"the time limit of {settings.time_limit:g} s ran out"
         return self.obstacles[0]
 

@@ -44,8 +44,8 @@ class _Case:
             return answers[0].outcome, answers[0].settled_by, found if says_more else self.proved
         outcome, settled_by = DECODED[self.code]
         if unsettled := [answer for answer in answers if answer.outcome == "unsettled"]:
-            outcome, settled_by = "unsettled", settled_by if outcome == "unsettled" else unsettled[0].settled_by
-        elif outcome != "unsettled" and found:
+            outcome, settled_by = "unsettled", unsettled[0].settled_by
+        elif found:
             known = 1 if outcome == "no_ess" else _COUNTED.index(outcome)
             outcome, settled_by = _COUNTED[min(known + len(found), 2)], answers[0].settled_by
         return outcome, settled_by, self.proved + found

@@ -9,12 +9,14 @@ from typing import Any
 from essdb.engines.certified.decode import Finding, Listed, MaybeRational, Question, read_findings
 from essdb.engines.certified.machine_code import load_kernel
 from essdb.engines.certified.normalise import load_normalised
-from essdb.engines.certified.progress import ENGINE, FIRST_SUPPORT, Progress
+from essdb.engines.certified.progress import ENGINE, FIRST_SUPPORT, TIMED_OUT, Progress
 from essdb.engines.certified.rational import RationalRoots
 from essdb.engines.certified.workspace import (
     LANES,
     MAX_QUEUE,
+    MERGE,
     READ,
+    SORT,
     UNREAD,
     UNREADABLE,
     UNSEARCHED,
@@ -23,7 +25,7 @@ from essdb.engines.certified.workspace import (
 )
 from essdb.game import Game, payoff_text
 from essdb.settings import Settings
-from essdb.solution import Equilibrium, Solution
+from essdb.solution import Equilibrium, Solution, equilibrium_order
 from essdb.supports import LIST_ALL_UP_TO, Supports, mask_of
 
 SLICE_SECONDS = 0.05
@@ -80,14 +82,18 @@ class Search:
         w.game, w.phase, w.text_position, w.elapsed = 0, UNREAD, 0, 0.0
 
     def results(self) -> Iterator[list[Solution | Progress]]:
-        w, kernel = self._w, load_kernel()
-        while (start := int(w.game)) < len(self._games):
-            w.pause_at = time.monotonic() + SLICE_SECONDS
-            kernel.run(self._address, self._text)
-            if ended := self._collect(start, int(w.game)):
+        while self._w.game < len(self._games):
+            if ended := self.advance(SLICE_SECONDS):
                 yield ended
-            if w.phase == UNREADABLE and (unread := self._normalise()):
-                yield [unread]
+
+    def advance(self, seconds: float) -> list[Solution | Progress]:
+        """Let the kernel work for about this long, or for one step, and return the games that ended."""
+        w, start = self._w, int(self._w.game)
+        if w.phase == UNREADABLE and (unread := self._normalise()):
+            return [unread]
+        w.pause_at = time.monotonic() + seconds
+        load_kernel().run(self._address, self._text)
+        return self._collect(start, int(w.game))
 
     def _normalise(self) -> Progress | None:
         """Load the current game exactly. If that takes all its time, skip it and return its lack of progress."""
@@ -96,7 +102,8 @@ class Search:
         loaded = load_normalised(w, game, began + w.time_limit)
         w.elapsed = time.monotonic() - began
         if loaded:
-            w.phase = READ
+            # Each turn of a long search normalises again, so its turns must be longer than that takes.
+            w.phase, w.patience = READ, max(w.patience, 3 * w.elapsed)
             return None
         progress = self._progress or Progress(game)
         progress.seconds += float(w.elapsed)
@@ -117,16 +124,14 @@ class Search:
         )
         ended: list[Solution | Progress] = []
         begin, place, carried = 0, 0, bool(self._partial or self._progress)
-        for game, (end, irregular), (seconds, first_ess) in rows:
-            own, listed, first = (
-                findings[begin:end],
-                codes[place + 1 : place + stride],
-                None if first_ess < 0 else first_ess,
-            )
-            if irregular or carried:
+        for game, (end, chore), (seconds, first_ess) in rows:
+            own, listed = findings[begin:end], codes[place + 1 : place + stride]
+            first = None if first_ess < 0 else first_ess
+            if chore == MERGE or carried:
                 ended.append(self._conclude(start + len(ended), own, listed, seconds, first))
                 carried = False
             else:
+                own = tuple(sorted(own, key=equilibrium_order)) if chore == SORT else own
                 supports = Supports(masks, listed)
                 ended.append(Solution(game, "complete", ENGINE, "certified", own, supports, seconds, first, ess_only))
             begin, place = end, place + stride
@@ -154,7 +159,10 @@ class Search:
         progress.seconds += seconds
         progress.codes.update(report.codes)
         progress.equilibria += report.equilibria
-        progress.questions += report.questions
+        # A support that was cut short is searched again if there is time, and then asks its questions again.
+        cut_short = [mask for mask, code in report.codes.items() if code == TIMED_OUT]
+        progress.queue[:0] = cut_short
+        progress.questions += [question for question in report.questions if question.mask not in cut_short]
         return progress
 
 

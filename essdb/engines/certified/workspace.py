@@ -3,7 +3,8 @@
 The kernel allocates nothing, so this layout bounds its memory. Pages that a game does not touch cost nothing.
 """
 
-from typing import Annotated, Any, get_args, get_origin
+import mmap
+from typing import Annotated, Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,7 +36,8 @@ MAX_STACK = 2**25
 MAX_LADDERS = 2 * MAX_PAYOFFS
 MAX_ROWS = 2048
 MAX_COLUMNS = 2**19
-MAX_TABLEAU = 2**22
+MAX_TABLEAU = MAX_PIECE + 2 * MAX_COLUMNS
+MAX_LIFT = 2**18
 MAX_DECIMAL_EXPONENT = 100
 
 # The phases of a game.
@@ -43,6 +45,9 @@ UNREAD, UNREADABLE, READ, SEARCHING = range(4)
 
 # The kinds of finding: four of equilibrium, two of question for the exact layer, and the outcome of a support.
 STRICT, STABLE, PURE_INVADER, MIXED_INVADER, OPEN_ROOT, OPEN_SUPPORT, OUTCOME = range(7)
+
+# The chores, from least to most.
+COPY, SORT, MERGE = range(3)
 
 UNSEARCHED = 255
 """In place of a support's code."""
@@ -52,6 +57,7 @@ LINEAR = -1
 
 class Workspace:
     """The fields of the block, each array with its shape. The kernel sees them as a record; this class is its type.
+    Python sees a NumPy record, where the field `size` is `w["size"]`.
 
     A *table* holds polynomials in Bernstein form: for each column, `width` floats, one for each row. On a face, row
     i ≥ 1 is the payoff of strategy `order[i]` less that of `order[0]`, and row 0 is the latter in the game's units.
@@ -71,7 +77,7 @@ class Workspace:
     first: int
     time_limit: float
     patience: float
-    """A game with open questions is handed back after this long, though supports remain."""
+    """A game with open questions is handed back after this long, though its search is not over."""
     pause_at: float
     first_cursor: int
     queue_length: int
@@ -92,8 +98,8 @@ class Workspace:
     ruled_out: int
     questions: int
     first_ess: float
-    irregular: int
-    """Whether Python has more to do than to copy the findings."""
+    chore: int
+    """What Python has to do with the game's findings."""
     input_error: float
     """The relative error of `payoffs`."""
     unit: float
@@ -108,6 +114,8 @@ class Workspace:
     ladders_used: int
     ladder_of: Annotated[Integers, SIDE]
     method: int
+    is_awaited: int
+    """Whether questions on earlier supports are waiting for it to end."""
     stuck: int
     interrupted: int
     equilibria: int
@@ -115,7 +123,6 @@ class Workspace:
     root_count: int
     pieces: int
     pieces_seen: int
-    all_pieces: int
     piece_length: int
     order: Annotated[Integers, SIDE]
     """The strategies of the support, then the others."""
@@ -136,6 +143,25 @@ class Workspace:
     basic: Annotated[Integers, MAX_ROWS]
     duals: Annotated[Floats, MAX_ROWS]
     multipliers: Annotated[Floats, SIDE * SIDE]
+
+    # The descent. The first five hold a row of multipliers for each vertex.
+    trial: Annotated[Floats, SIDE * SIDE]
+    settled: Annotated[Floats, SIDE * SIDE]
+    pull: Annotated[Floats, SIDE * SIDE]
+    floors: Annotated[Floats, SIDE * SIDE]
+    ceilings: Annotated[Floats, SIDE * SIDE]
+    whitening: Annotated[Floats, SIDE * SIDE]
+    unwhitening: Annotated[Floats, SIDE * SIDE]
+    white_rows: Annotated[Floats, MAX_LIFT]
+    white_columns: Annotated[Floats, MAX_LIFT]
+    terms: Annotated[Floats, MAX_LIFT]
+    term_weights: Annotated[Floats, MAX_LIFT]
+    column_scales: Annotated[Floats, MAX_LIFT]
+    goals: Annotated[Floats, MAX_LIFT]
+    lifted_size: int
+    """The size of support whose terms are in the next two."""
+    lift_targets: Annotated[Indices, MAX_LIFT]
+    lift_weights: Annotated[Floats, MAX_LIFT]
 
     # The point under study.
     point: Annotated[Floats, SIDE]
@@ -159,7 +185,7 @@ class Workspace:
     # What the kernel hands back: a row for each game, and one for each finding since it was last called.
     found: int
     game_facts: Annotated[Integers, MAX_GAMES, 2]
-    """The end of the game's findings, and `irregular`."""
+    """The end of the game's findings, and `chore`."""
     game_progress: Annotated[Integers, MAX_GAMES, 3]
     """`queue_position`, `cursor` and `ruled_out`."""
     game_seconds: Annotated[Floats, MAX_GAMES, 2]
@@ -189,6 +215,7 @@ class Workspace:
     face_columns: Annotated[Integers, MAX_COLUMNS]
     nonbasic: Annotated[Integers, MAX_COLUMNS]
     live: Annotated[Floats, MAX_COLUMNS]
+    sums: Annotated[Floats, MAX_COLUMNS]
     by_column: Annotated[Floats, MAX_COLUMNS]
     face: Annotated[Floats, MAX_PIECE]
     pyramid: Annotated[Floats, MAX_PIECE]
@@ -197,16 +224,18 @@ class Workspace:
 
 
 _ALIGNMENT = 8 * LANES
+_STAGGER = 11 * _ALIGNMENT
+"""A gap before each large array, so that their first entries do not compete for the same lines of the cache."""
 
 
 def _layout() -> np.dtype[np.void]:
     formats, offsets, end = [], [], 0
     for hint in Workspace.__annotations__.values():
-        if get_origin(hint) is Annotated:
+        if get_args(hint):
             array, *shape = get_args(hint)
             element = {Floats: "f8", Integers: "i8", Indices: "i4", Bytes: "u1"}[array]
             formats.append(np.dtype((element, tuple(shape))))
-            end += -end % _ALIGNMENT
+            end += -end % _ALIGNMENT + _STAGGER * (formats[-1].itemsize >= 4096)
         else:
             formats.append(np.dtype("i8" if hint is int else "f8"))
         offsets.append(end)
@@ -219,13 +248,13 @@ LAYOUT = _layout()
 
 def allocate() -> tuple[Workspace, int]:
     """A fresh workspace, and its address."""
-    memory = np.zeros(LAYOUT.itemsize + _ALIGNMENT, np.uint8)
-    skip = -memory.ctypes.data % _ALIGNMENT
-    workspace: Any = memory[skip : skip + LAYOUT.itemsize].view((np.record, LAYOUT))[0]
+    # A private mapping: it is zero, aligned, taken page by page, and not shared with a forked child.
+    memory = np.frombuffer(mmap.mmap(-1, LAYOUT.itemsize, access=mmap.ACCESS_COPY), (np.record, LAYOUT))
+    workspace: Any = memory[0]
     counts = workspace.counts
     counts[0, 0] = 1
     for variables in range(1, SIDE):
         # No game within the limits uses a count as large as the cap.
         counts[variables] = np.minimum(counts[variables - 1].cumsum(), 2**40)
     workspace.powers_of_ten[:] = [float(10**k) for k in range(MAX_DECIMAL_EXPONENT + 1)]
-    return workspace, memory.ctypes.data + skip
+    return workspace, memory.ctypes.data

@@ -4,11 +4,13 @@ Each step replaces coefficients by averages, with weights that are not negative 
 no earlier error, and with q weights it adds at most q·u times the row's magnitude.
 
 A *piece* is a simplex within the face. On the stack it is its table, then its vertices, then each vertex's clearance
-(how far around it no root is unknown, or 0), then the count of roundings that its numbers have been through.
+(how far around it no root is unknown, or 0), then the count of roundings that its numbers have been through,
+and last a hint for each vertex: the multipliers that came nearest to excluding its parent.
 """
 
 from essdb.engines.certified.kernel.machine import (
     Pointer,
+    add_multiple,
     at,
     clear,
     compiled,
@@ -20,7 +22,7 @@ from essdb.engines.certified.kernel.machine import (
     spread,
     store,
 )
-from essdb.engines.certified.workspace import LANES, MAX_STACK, Workspace
+from essdb.engines.certified.workspace import LANES, MAX_STACK, TINY, Workspace
 
 _GRID = 2.0**53
 _LONG_STEP = 4096
@@ -42,10 +44,15 @@ def roundings(w: Workspace, piece: Pointer) -> Pointer:
 
 
 @compiled
+def hints(w: Workspace, piece: Pointer) -> Pointer:
+    return at(piece, w.piece_length - w.size * w.width)
+
+
+@compiled
 def push_face(w: Workspace) -> None:
     """Make the whole face the only piece."""
     piece, table_length = at(w.stack, 0), w.columns * w.width
-    w.piece_length = table_length + padded(w.size * w.size + w.size + 1)
+    w.piece_length = table_length + padded(w.size * w.size + w.size + 1) + w.size * w.width
     copy(piece, at(w.face, 0), table_length)
     clear(vertices(w, piece), w.piece_length - table_length)
     for a in range(w.size):
@@ -59,9 +66,9 @@ def snap(point: Pointer, size: int, floor: float) -> None:
 
     Multiples of 2⁻⁵³ up to 1 are floats, so they add without rounding.
     """
-    mass, heaviest = 0.0, 0
+    mass, heaviest = TINY, 0
     for a in range(size):
-        point[a] = point[a] if point[a] > floor else 0.0
+        point[a] = min(point[a], 2.0) if point[a] > floor else 0.0
         mass += point[a]
         heaviest = a if point[a] > point[heaviest] else heaviest
     rest = 1.0
@@ -133,6 +140,10 @@ def _place_vertex(w: Workspace, child: Pointer, vertex: int, clearance: float, p
         for a in range(size):
             coordinate += w.weights[a] * old[a * size + k]
         new[vertex * size + k] = coordinate
+    hint = at(hints(w, child), vertex * w.width)
+    clear(hint, w.width)
+    for a in range(size):
+        add_multiple(hint, w.weights[a], at(hints(w, parent), a * w.width), w.width)
     clearances(w, child)[vertex] = clearance
     roundings(w, child)[0] += w.degree * parts
 

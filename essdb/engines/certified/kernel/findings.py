@@ -14,12 +14,15 @@ from essdb.engines.certified.kernel.stability import (
     root_error,
 )
 from essdb.engines.certified.workspace import (
+    COPY,
     LINEAR,
+    MERGE,
     MIXED_INVADER,
     OPEN_ROOT,
     OPEN_SUPPORT,
     PURE_INVADER,
     SIDE,
+    SORT,
     STABLE,
     STRICT,
     Workspace,
@@ -38,7 +41,7 @@ def note(w: Workspace, kind: int, detail: int) -> None:
     facts[0], facts[1], facts[2], facts[3] = kind, w.mask, detail, 0
     w.found += 1
     if kind >= OPEN_ROOT:
-        w.irregular = True
+        w.chore = MERGE
     if OPEN_ROOT <= kind <= OPEN_SUPPORT:
         w.questions += 1
     if kind <= STABLE and w.first_ess < 0:
@@ -162,4 +165,4 @@ def judge_root(w: Workspace) -> None:
     _note_point(w, kind, detail, w.values[0], min(lead, abs(curvature)))
     if kind != OPEN_ROOT:
         denominator = w.finding_facts[w.found - 1, 3] = _likely_denominator(w)
-        w.irregular |= denominator != 0 or w.reported > 1
+        w.chore = max(w.chore, MERGE if denominator else SORT if w.reported > 1 else COPY)

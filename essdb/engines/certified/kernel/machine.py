@@ -4,21 +4,26 @@ The loops over a table's rows are too short for LLVM to vectorise well, so they 
 vector into what the processor has.
 """
 
+import importlib
 import sys
 from collections.abc import Callable
 from typing import Annotated, Any, TypeVar, cast, get_args, get_origin
 
 import numba
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
+from numba.extending import intrinsic, register_model
 
 from essdb.engines.certified.machine_code import CLOCK_SYMBOL
 from essdb.engines.certified.workspace import LANES, LAYOUT, Workspace
 
+# These parts of Numba have no annotations.
+types: Any = numba.types
+cgutils: Any = importlib.import_module("numba.core.cgutils")
+models: Any = importlib.import_module("numba.core.datamodel.models")
+
 Pointer = Annotated[Any, types.CPointer(types.float64)]
 IntegerPointer = Annotated[Any, types.CPointer(types.int64)]
+IndexPointer = Annotated[Any, types.CPointer(types.int32)]
 Text = Annotated[Any, types.CPointer(types.uint8)]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -55,7 +60,7 @@ def _primitive(definition: Callable[..., Any]) -> Callable[..., Any]:
     return cast(Callable[..., Any], intrinsic(definition))
 
 
-class _VectorType(types.Type):
+class _VectorType(numba.types.Type):
     pass
 
 
@@ -99,7 +104,6 @@ def _across_lanes(build: Callable[[Any, Any, Any], Any]) -> Callable[..., Any]:
 add = _lanewise(ir.IRBuilder.fadd)
 subtract = _lanewise(ir.IRBuilder.fsub)
 multiply = _lanewise(ir.IRBuilder.fmul)
-divide = _lanewise(ir.IRBuilder.fdiv)
 larger = _lanewise(_larger)
 smaller = _lanewise(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
 total = _across_lanes(ir.IRBuilder.fadd)
@@ -186,6 +190,36 @@ def store(_: Any, pointer: Any, offset: Any, vector: Any) -> Any:
     return types.void(types.CPointer(types.float64), types.int64, _vector), generate
 
 
+def _scattered_addresses(builder: Any, pointer: Any, indices: Any) -> list[Any]:
+    offsets = (builder.load(builder.gep(indices, [_LONG(lane)])) for lane in range(LANES))
+    return [builder.gep(pointer, [builder.zext(offset, _LONG)]) for offset in offsets]
+
+
+@_primitive
+def gather(_: Any, pointer: Any, indices: Any) -> Any:
+    """The floats at the next `LANES` indices."""
+
+    def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        vector = _DOUBLES(None)
+        for lane, address in enumerate(_scattered_addresses(builder, *values)):
+            vector = builder.insert_element(vector, builder.load(address), _LONG(lane))
+        return vector
+
+    return _vector(types.CPointer(types.float64), types.CPointer(types.int32)), generate
+
+
+@_primitive
+def scatter_subtract(_: Any, pointer: Any, indices: Any, vector: Any) -> Any:
+    """Take each lane from the float at its index, one after the other, so that indices may repeat."""
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        for lane, address in enumerate(_scattered_addresses(builder, *values[:2])):
+            builder.store(builder.fsub(builder.load(address), builder.extract_element(values[2], _LONG(lane))), address)
+        return context.get_dummy_value()
+
+    return types.void(types.CPointer(types.float64), types.CPointer(types.int32), _vector), generate
+
+
 @_primitive
 def _nanoseconds(_: Any) -> Any:
     def generate(_context: Any, builder: Any, _signature: Any, _values: Any) -> Any:
@@ -201,9 +235,9 @@ def _nanoseconds(_: Any) -> Any:
 @compiled
 def read_clock(w: Workspace) -> float:
     """`time.monotonic()`, which is also left in `w.now`."""
-    w.work = 0
-    w.now = _nanoseconds() * 1e-9
-    return w.now
+    now: float = _nanoseconds() * 1e-9
+    w.now, w.work = now, 0
+    return now
 
 
 @compiled
@@ -235,6 +269,21 @@ def clear(target: Pointer, length: int) -> None:
 
 
 @compiled
+def scale(target: Pointer, factor: float, length: int) -> None:
+    for k in range(0, length, LANES):
+        store(target, k, multiply(spread(factor), load(target, k)))
+
+
+@compiled
 def add_multiple(target: Pointer, factor: float, source: Pointer, length: int) -> None:
     for k in range(0, length, LANES):
         store(target, k, multiply_add(spread(factor), load(source, k), load(target, k)))
+
+
+@compiled
+def dot(first: Pointer, second: Pointer, length: int) -> float:
+    products = spread(0.0)
+    for k in range(0, length, LANES):
+        products = multiply_add(load(first, k), load(second, k), products)
+    result: float = total(products)
+    return result

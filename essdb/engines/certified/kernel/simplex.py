@@ -1,4 +1,4 @@
-"""A small dense linear programme. It is rough: it proves nothing, and what it suggests is checked elsewhere.
+"""A search for constant multipliers by a small dense linear programme. It is rough, and proves nothing.
 
 It asks for weights y ≥ 0 on the columns, with sum 1, that make the first rows zero and the others not negative. The
 tableau is in exchange form: each row gives a basic variable in terms of the nonbasic ones. Variable c ≥ 0 is the
@@ -6,6 +6,7 @@ weight of column c, and variable −1 − r is the value of row r. The last row 
 been exchanged its column holds the basic variables' values.
 """
 
+from essdb.engines.certified.kernel.faces import corner
 from essdb.engines.certified.kernel.machine import (
     Pointer,
     absolute,
@@ -21,11 +22,13 @@ from essdb.engines.certified.kernel.machine import (
     multiply_add,
     out_of_time,
     padded,
+    scale,
     spread,
     store,
     total,
 )
-from essdb.engines.certified.workspace import LANES, Workspace
+from essdb.engines.certified.kernel.systems import System, is_useful
+from essdb.engines.certified.workspace import LANES, TINY, Workspace
 
 _SMALLEST_PIVOT = 1e-11
 _FEASIBLE = 1e-11
@@ -38,8 +41,7 @@ def _exchange(w: Workspace, rows: int, stride: int, row: int, column: int) -> No
     inverse = 1 / pivots[column]
     # With this entry the update below also gives the exchanged column its new value.
     pivots[column] -= 1
-    for k in range(0, stride, LANES):
-        store(pivots, k, multiply(load(pivots, k), spread(-inverse)))
+    scale(pivots, -inverse, stride)
     for other in range(rows):
         factor = tableau[other * stride + column]
         if factor != 0 and other != row:
@@ -99,12 +101,12 @@ def _read_duals(w: Workspace, rows: int, columns: int, row: int, sign: float) ->
 def _read_weights(w: Workspace, rows: int, stride: int, values: int) -> None:
     clear(at(w.by_column, 0), stride)
     for row in range(rows):
-        if w.basic[row] >= 0 and values >= 0:
+        if w.basic[row] >= 0:
             w.by_column[w.basic[row]] = max(w.tableau[row * stride + values], 0.0)
 
 
 @compiled
-def infeasible(w: Workspace, rows: int, equalities: int, columns: int) -> bool:
+def _infeasible(w: Workspace, rows: int, equalities: int, columns: int) -> bool:
     """Solve the programme in `w.tableau`, whose `rows` include the sum.
 
     True: `w.duals` combine the rows into one that seems negative in every column. False: `w.by_column` holds weights
@@ -126,6 +128,7 @@ def infeasible(w: Workspace, rows: int, equalities: int, columns: int) -> bool:
         return True
     _exchange(w, rows, stride, last, values)
     w.live[values] = 0.0
+    # Taking the largest pivot needs fewer steps than any rule tried that cannot cycle, so the steps are capped.
     for _ in range(4 * rows + 8):
         row = _worst_row(w, rows, stride, values)
         if row < 0 or out_of_time(w, rows * stride):
@@ -137,3 +140,54 @@ def infeasible(w: Workspace, rows: int, equalities: int, columns: int) -> bool:
         _exchange(w, rows, stride, row, column)
     _read_weights(w, rows, stride, values)
     return False
+
+
+@compiled
+def _write_tableau(w: Workspace, system: System) -> tuple[int, int]:
+    """Minus each useful row, scaled to size 1, then the sum, without the anchors' columns.
+
+    Returns the counts of rows, the sum included, and of equalities.
+    """
+    stride, rows, equalities = padded(system.columns), 0, 0
+    for row in range(1, system.rows):
+        if is_useful(w, system, row, w.anchors):
+            entries, factor = at(w.tableau, rows * stride), 1 / max(w.high[row], -w.low[row])
+            w.row_origin[rows], w.row_scale[rows] = row, factor
+            store(entries, stride - LANES, spread(0.0))
+            for column in range(system.columns):
+                entries[column] = -factor * system.table[column * system.width + row]
+            rows += 1
+            equalities += row <= system.equalities
+    for column in range(stride):
+        w.tableau[rows * stride + column] = column < system.columns
+    for a in range(w.size):
+        for row in range(rows + 1 if w.anchors >> a & 1 else 0):
+            w.tableau[row * stride + corner(w, w.size, w.degree, a)] = 0.0
+    return rows + 1, equalities
+
+
+@compiled
+def _locate(w: Workspace) -> None:
+    """Put the mean of the programme's weights in `w.start`, as a point of the piece."""
+    exponents, weights, size, mass = at(w.exponents, w.ladder), at(w.by_column, 0), w.size, 0.0
+    for a in range(size):
+        share = TINY
+        for column in range(w.columns):
+            share += weights[column] * exponents[column * size + a]
+        w.start[a] = share
+        mass += share
+    scale(at(w.start, 0), 1 / mass, size)
+
+
+@compiled
+def find_constant_multipliers(w: Workspace, system: System) -> bool:
+    """True: `w.multipliers` seem to exclude the system. False: for a piece, `w.start` is a likely solution."""
+    rows, equalities = _write_tableau(w, system)
+    if not _infeasible(w, rows, equalities, system.columns):
+        if system.equalities:
+            _locate(w)
+        return False
+    clear(at(w.multipliers, 0), system.width)
+    for row in range(rows - 1):
+        w.multipliers[w.row_origin[row]] = w.duals[row] * w.row_scale[row]
+    return True

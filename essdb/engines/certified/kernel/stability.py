@@ -6,9 +6,10 @@ a's slope towards vertex b less that towards vertex 0.
 
 import math
 
-from essdb.engines.certified.kernel.exclusion import System, excluded_by_multipliers, excluded_by_sign
+from essdb.engines.certified.kernel.exclusion import excluded_by_constants
 from essdb.engines.certified.kernel.machine import IntegerPointer, Pointer, at, clear, compiled, padded, square_root
 from essdb.engines.certified.kernel.roots import value_error
+from essdb.engines.certified.kernel.systems import System, excluded_by_sign
 from essdb.engines.certified.workspace import MAX_PIECE, ROUNDOFF, TINY, Workspace
 
 _JACOBI_SWEEPS = 30
@@ -185,4 +186,4 @@ def unstable_everywhere(w: Workspace) -> bool:
         for a in range(b):
             _write_edge(w, system, row, a, b)
             row += 1
-    return excluded_by_sign(w, system) or (columns > 1 and excluded_by_multipliers(w, system, False))
+    return excluded_by_sign(w, system) or (columns > 1 and excluded_by_constants(w, system))

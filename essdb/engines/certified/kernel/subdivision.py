@@ -6,16 +6,19 @@ exclusion test can leave out, so that the pieces around a root need not be small
 """
 
 from essdb.engines.certified.kernel.bernstein import clearances, roundings, snap, split, vertices
-from essdb.engines.certified.kernel.exclusion import System, can_lift, excluded_by_multipliers, excluded_by_sign
+from essdb.engines.certified.kernel.exclusion import excluded_by_constants, excluded_by_linear_functions
 from essdb.engines.certified.kernel.findings import judge_root
+from essdb.engines.certified.kernel.lifting import worth_lifting
 from essdb.engines.certified.kernel.machine import Pointer, at, clear, compiled, copy
 from essdb.engines.certified.kernel.roots import enclose_root, find_root, lowest
+from essdb.engines.certified.kernel.systems import System, excluded_by_sign
 from essdb.engines.certified.workspace import MAX_ROOTS, ROUNDOFF, SIDE, Workspace
 
 _ON_BOUNDARY = 1e-9
 """A root with a barycentric coordinate this close to 0 is taken to lie on that side of the piece."""
 _CLEARLY_BEATEN = 1e-4
 _SHORTEST_EDGE = 1e-10
+_LEAST_WEIGHT = 4e-3
 _FEW_ROOTS = 16
 _PIECES_FOR_FEW_ROOTS = 1000
 
@@ -33,6 +36,12 @@ def _vertex_error(w: Workspace, piece: Pointer) -> float:
     """A bound on the error of the distance between two vertices of the piece, or one of its children."""
     error: float = 2.02 * (roundings(w, piece)[0] + w.size + 1) * ROUNDOFF
     return error
+
+
+@compiled
+def _depth(w: Workspace, piece: Pointer) -> int:
+    """About how many cuts made the piece. Each added 2m roundings."""
+    return int(roundings(w, piece)[0]) // (2 * w.degree)
 
 
 @compiled
@@ -55,10 +64,12 @@ def _excluded(w: Workspace, piece: Pointer) -> bool:
     system = System(piece, w.width, w.strategies, w.size - 1, w.columns)
     if excluded_by_sign(w, system):
         return True
-    lift = w.size > 2 and can_lift(w)
-    if (w.size <= 4 or not lift) and excluded_by_multipliers(w, system, False):
+    if not worth_lifting(w):
+        return excluded_by_constants(w, system)
+    # After as many cuts as it has vertices, a piece may be too ill-conditioned for descent. Pivoting does not mind.
+    if _depth(w, piece) >= w.size and excluded_by_constants(w, system):
         return True
-    return lift and excluded_by_multipliers(w, system, lift)
+    return excluded_by_linear_functions(w, system)
 
 
 @compiled
@@ -98,6 +109,23 @@ def _register_root(w: Workspace) -> bool:
 
 
 @compiled
+def _is_only_root(w: Workspace) -> bool:
+    """Descartes' rule: inside an edge whose coefficients change sign just once, the enclosed root is the only one.
+
+    The signs of a face's coefficients are exact.
+    """
+    if w.size > 2 or w.pieces_seen > 1 or not lowest(at(w.point, 0), 2) > w.radius:
+        return False
+    changes, last = 0, 0.0
+    for column in range(w.columns):
+        coefficient = w.face[column * w.width + 1]
+        if coefficient != 0:
+            changes += last != 0 and (coefficient > 0) != (last > 0)
+            last = coefficient
+    return changes == 1
+
+
+@compiled
 def _split_at_root(w: Workspace, piece: Pointer) -> bool:
     """Enclose the root at `w.weights` and make it an anchor. False when floats cannot."""
     size, corners, vertex = w.size, vertices(w, piece), at(w.anchor, 0)
@@ -108,14 +136,21 @@ def _split_at_root(w: Workspace, piece: Pointer) -> bool:
     copy(at(w.point, 0), vertex, size)
     if not (enclose_root(w) and _register_root(w)):
         return False
+    if _is_only_root(w):
+        w.pieces = 0
+        return True
     clearance = 0.99 * w.isolation - _distance(vertex, at(w.point, 0), size) - _vertex_error(w, piece)
     return clearance > 0 and split(w, clearance)
 
 
 @compiled
 def _cut_edge(w: Workspace, piece: Pointer) -> bool:
-    """Halve the edge whose squared length, times the weight of `w.start` on both ends, is largest."""
-    size, corners = w.size, vertices(w, piece)
+    """Cut the edge whose squared length, times the weight of `w.start` on both ends, is largest, towards that point.
+
+    That alone can flatten a piece for ever, so deep in the search every second cut is of the longest edge.
+    """
+    size, corners, depth = w.size, vertices(w, piece), _depth(w, piece)
+    by_length = depth > size and depth % 2 == 1
     first, second, best, best_square = 0, 1, -1.0, 0.0
     for a in range(size):
         for b in range(a):
@@ -123,11 +158,13 @@ def _cut_edge(w: Workspace, piece: Pointer) -> bool:
             for k in range(size):
                 gap = corners[a * size + k] - corners[b * size + k]
                 square += gap * gap
-            score = square * (w.start[a] * w.start[b] + 1e-3)
+            score = square if by_length else square * (w.start[a] * w.start[b] + _LEAST_WEIGHT)
             if score > best:
                 first, second, best, best_square = a, b, score, square
     clear(at(w.weights, 0), size)
-    w.weights[first] = w.weights[second] = 0.5
+    share = 0.25 + 0.5 * w.start[first] / (w.start[first] + w.start[second])
+    w.weights[first], w.weights[second] = (share, 1 - share) if 0.25 <= share <= 0.75 else (0.5, 0.5)
+    snap(at(w.weights, 0), size, 0.0)
     return best_square > _SHORTEST_EDGE * _SHORTEST_EDGE and split(w, 0.0)
 
 
@@ -147,7 +184,6 @@ def examine_piece(w: Workspace) -> None:
     """Drop the top piece or split it. Sets `w.stuck` when floats cannot settle the support."""
     piece = at(w.stack, (w.pieces - 1) * w.piece_length)
     w.pieces_seen += 1
-    w.all_pieces += 1
     _prepare(w, piece)
     if _excluded(w, piece):
         w.pieces -= 1

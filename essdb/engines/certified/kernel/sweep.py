@@ -12,8 +12,10 @@ from essdb.engines.certified.kernel.payoffs import rank_payoffs, read_payoffs
 from essdb.engines.certified.kernel.stability import unstable_everywhere
 from essdb.engines.certified.kernel.subdivision import examine_piece
 from essdb.engines.certified.workspace import (
+    COPY,
     MAX_FINDINGS,
     MAX_QUEUE,
+    MERGE,
     OPEN_SUPPORT,
     OUTCOME,
     READ,
@@ -63,7 +65,7 @@ def _open_support(w: Workspace) -> None:
     else:
         w.mask, w.cursor = w.cursor, _following(w.cursor, w.strategies)
     w.size = w.stuck = w.interrupted = w.equilibria = w.reported = w.root_count = w.pieces_seen = w.anchors = 0
-    last = 0
+    w.is_awaited, last = w.questions > 0, 0
     for strategy in range(w.strategies):
         if w.mask >> strategy & 1:
             w.size, last = w.size + 1, strategy
@@ -91,7 +93,7 @@ def _open_support(w: Workspace) -> None:
 def _close_support(w: Workspace) -> None:
     """Record the outcome. Open roots are not counted in it: Python adds those that are equilibria."""
     if w.interrupted:
-        code = _TIMED_OUT
+        code, w.chore = _TIMED_OUT, MERGE
     elif w.stuck:
         code = _NOT_REACHED
         note(w, OPEN_SUPPORT, 0)
@@ -100,7 +102,6 @@ def _close_support(w: Workspace) -> None:
     else:
         code = w.method + (0 if w.equilibria == 0 else _ONE if w.equilibria == 1 else _SEVERAL)
     w.pieces = 0
-    w.irregular |= w.interrupted
     if w.strategies <= LIST_ALL_UP_TO:
         w.codes[(w.game << w.strategies) + w.mask] = code
     elif w.reported or w.stuck or w.interrupted:
@@ -133,15 +134,13 @@ def _search_game(w: Workspace) -> bool:
     while True:
         if w.pieces:
             examine_piece(w)
-            if w.pieces and not w.stuck and out_of_time(w, w.columns * w.width):
+            is_late = out_of_time(w, w.columns * w.width) or (w.is_awaited != 0 and w.now - w.began > w.patience)
+            if w.pieces and not w.stuck and is_late:
                 w.interrupted = True
         elif not _has_supports_left(w) or _should_stop(w):
             return True
         else:
             _open_support(w)
-        if w.stuck and out_of_time(w, 0):
-            # A step that the clock cut short says nothing of whether floats could settle the support.
-            w.interrupted = True
         if w.pieces == 0 or w.stuck or w.interrupted:
             _close_support(w)
         if _should_pause(w):
@@ -153,8 +152,8 @@ def _open_game(w: Workspace) -> None:
     if w.game == 0:
         forget_ladders(w)
     rank_payoffs(w)
-    w.cursor, w.first_ess = w.first_cursor, -1.0
-    w.queue_position = w.ruled_out = w.questions = w.irregular = w.pieces = 0
+    w.cursor, w.first_ess, w.chore = w.first_cursor, -1.0, COPY
+    w.queue_position = w.ruled_out = w.questions = w.pieces = 0
     if w.strategies <= LIST_ALL_UP_TO:
         for mask in range(1 << w.strategies):
             w.codes[(w.game << w.strategies) + mask] = UNSEARCHED
@@ -164,8 +163,8 @@ def _open_game(w: Workspace) -> None:
 @compiled
 def _close_game(w: Workspace) -> None:
     game = w.game
-    irregular = w.irregular != 0 or _has_supports_left(w) or w.strategies > LIST_ALL_UP_TO
-    w.game_facts[game, 0], w.game_facts[game, 1] = w.found, irregular
+    chore = MERGE if _has_supports_left(w) or w.strategies > LIST_ALL_UP_TO else w.chore
+    w.game_facts[game, 0], w.game_facts[game, 1] = w.found, chore
     w.game_progress[game, 0], w.game_progress[game, 1] = w.queue_position, w.cursor
     w.game_progress[game, 2] = w.ruled_out
     w.game_seconds[game, 0], w.game_seconds[game, 1] = read_clock(w) - w.began, w.first_ess

@@ -1,0 +1,44 @@
+"""Multipliers that are linear functions: how their values at the vertices multiply a table's coefficients.
+
+The multiplier at vertex a and the table's column c give a *term* of the *lifted column* c + a, which has degree m + 1.
+Its weight is a's exponent there. A lifted column's weights sum to m + 1, so its coefficient comes out that many times
+too large.
+"""
+
+from typing import NamedTuple
+
+from essdb.engines.certified.kernel.machine import IndexPointer, Pointer, at, compiled, padded
+from essdb.engines.certified.workspace import MAX_LIFT, Workspace
+
+
+class Lift(NamedTuple):
+    """Term [a, c] is at a × `length` + c of `targets` and `weights`. Terms that only pad a row have weight 0."""
+
+    length: int
+    terms: int
+    columns: int
+    targets: IndexPointer
+    weights: Pointer
+
+
+@compiled
+def worth_lifting(w: Workspace) -> bool:
+    """Lifting gives s times the conditions on (s + m)/(m + 1) times the columns. In trials that pays once s > m."""
+    worth: bool = w.size > w.degree and (w.width + 2) * (padded(w.columns) + w.width) <= MAX_LIFT
+    return worth
+
+
+@compiled
+def lift_of(w: Workspace) -> Lift:
+    """The terms for the current size of support. They are kept until that changes."""
+    size, length = w.size, padded(w.columns)
+    lift = Lift(length, size * length, w.counts[size, w.degree + 1], at(w.lift_targets, 0), at(w.lift_weights, 0))
+    if w.lifted_size != size:
+        w.lifted_size = size
+        successors, exponents = at(w.successors, w.ladder), at(w.exponents, w.ladder)
+        for a in range(size):
+            for column in range(length):
+                is_term = column < w.columns
+                lift.targets[a * length + column] = successors[column * size + a] if is_term else column - w.columns
+                lift.weights[a * length + column] = exponents[column * size + a] + 1 if is_term else 0
+    return lift
