@@ -30,8 +30,7 @@ if TYPE_CHECKING:
 
 _LAYOUT = hashlib.sha256(repr(COLUMNS).encode()).hexdigest()[:16]
 _GROUP_BYTES = 32 << 20
-_SMALL_PART_BYTES = 8 << 20
-_MOST_SMALL_PARTS = 16
+_MOST_ALIKE = 16
 _KEEP_UNUSED_SECONDS = 600.0
 """How long a part outlives its last use, for the queries that are still reading it."""
 
@@ -118,7 +117,7 @@ def _extend(connection: Connection, folder: Path, table: str, copy: _Copy | None
                 progress.advance(batch.num_rows)
                 yield batch
 
-    parts = _merge_small(folder, table, copy["parts"] | _write_part(folder, table, batches()))
+    parts = _merge_alike(folder, table, copy["parts"] | _write_part(folder, table, batches()))
     return _Copy(change=newest, token=_token(connection, newest), parts=parts)
 
 
@@ -171,16 +170,16 @@ def _row_groups(batches: Iterable["pa.RecordBatch"]) -> Iterator[list["pa.Record
         yield group
 
 
-def _merge_small(folder: Path, table: str, parts: dict[str, int]) -> dict[str, int]:
-    small = [name for name, size in parts.items() if size < _SMALL_PART_BYTES]
-    if len(small) <= _MOST_SMALL_PARTS:
+def _merge_alike(folder: Path, table: str, parts: dict[str, int]) -> dict[str, int]:
+    """Merge parts of the newest one's size, once there are many. So few files remain, and a row is seldom rewritten."""
+    tiers = {name: max(size.bit_length(), 20) // 4 for name, size in parts.items()}
+    alike = [name for name, tier in tiers.items() if tier == tiers[next(reversed(tiers))]]
+    if len(alike) <= _MOST_ALIKE:
         return parts
     from pyarrow.parquet import ParquetFile
 
-    merged = _write_part(
-        folder, table, (batch for name in small for batch in ParquetFile(folder / name).iter_batches())
-    )
-    return {name: size for name, size in parts.items() if name not in small} | merged
+    merged = _write_part(folder, table, (rows for name in alike for rows in ParquetFile(folder / name).iter_batches()))
+    return _merge_alike(folder, table, {name: size for name, size in parts.items() if name not in alike} | merged)
 
 
 def _read_manifest(folder: Path) -> dict[str, _Copy]:

@@ -100,7 +100,7 @@ def test_a_removed_library_leaves_the_snapshot(db):
 
 
 def test_small_parts_are_merged_and_unused_ones_deleted(sqlite_db, monkeypatch):
-    monkeypatch.setattr(snapshot, "_MOST_SMALL_PARTS", 2)
+    monkeypatch.setattr(snapshot, "_MOST_ALIKE", 2)
     monkeypatch.setattr(snapshot, "_KEEP_UNUSED_SECONDS", -1)
     for number in range(8):
         sqlite_db.add(dominant(number))
