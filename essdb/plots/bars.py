@@ -38,7 +38,7 @@ def draw_bars(figure: Picture, solution: Solution) -> list[Key]:
         for strategy in equilibrium.support:
             share, name = equilibrium.probabilities[strategy], plain(labels[strategy])
             axes.barh(place, share, 0.78, left, edgecolor="white", linewidth=0.8, **fill(strategy))
-            if share > 0.03 + 0.019 * len(name):
+            if share > 0.03 + 0.016 * len(name):
                 card = {"boxstyle": "round,pad=0.12", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
                 axes.text(left + share / 2, place, name, ha="center", va="center", size=7.5, color=INK, bbox=card)
             left += share

@@ -31,6 +31,7 @@ from essdb.text import counted
 
 _WIDTH = 6.0
 _MOST_PANELS = 6
+_LONGEST_IN_TWO_COLUMNS = 37
 _EDGES = {"ess": INK, "not_ess": "#8a919b", "undecided": INK}
 """On a fine grid hollow marks run together, and only a paler rim keeps them apart from filled ones."""
 _EQUILIBRIA = """
@@ -47,7 +48,7 @@ def plot_section(store: Store, section: Section) -> Picture:
 
 def _phase_diagram(section: Section) -> Picture:
     phases = Phases(section)
-    figure, columns = _headed(section, 4.0, phases.keys, [])
+    figure, columns = _headed(section, 4.0, phases.keys, [], most_columns=4)
     phases.draw(figure.subplots())
     return finish(figure, phases.keys, columns)
 
@@ -73,9 +74,9 @@ def _bifurcation_diagram(store: Store, section: Section) -> Picture:
     ]
     if any(row[2] for row in rows):
         keys.append((Line2D([], [], color=ORANGE, linewidth=3), "continuum"))
-    keys += phases.keys
+    keys = _side_by_side(keys, phases.keys)
     height = 2.9 if len(panels) == 1 else 1.45 * len(panels)
-    figure, columns = _headed(section, height + 0.8, keys, cautions)
+    figure, columns = _headed(section, height + 0.8, keys, cautions, most_columns=2)
     *above, strip = figure.subplots(
         len(panels) + 1, sharex=True, height_ratios=[height / len(panels)] * len(panels) + [0.22]
     )
@@ -90,6 +91,14 @@ def _bifurcation_diagram(store: Store, section: Section) -> Picture:
     phases.draw(strip)
     strip.set_yticks([])
     return finish(figure, keys, columns)
+
+
+def _side_by_side(marks: list[Key], phases: list[Key]) -> list[Key]:
+    """Blank lines after the marks, so that the phases start the legend's second column."""
+    if max(len(words) for _, words in phases) > _LONGEST_IN_TWO_COLUMNS:
+        return marks + phases
+    blank: Key = (Line2D([], [], linestyle=""), "")
+    return marks + [blank] * (len(phases) - len(marks) if marks else 0) + phases
 
 
 def _draw_panel(axes: Axes, label: str, placed: Sequence[Sequence[Any]], size: float) -> None:
@@ -113,7 +122,9 @@ def _draw_panel(axes: Axes, label: str, placed: Sequence[Sequence[Any]], size: f
     axes.set_ylabel(f"share of\n{plain(label, 16)}", size=9.5)
 
 
-def _headed(section: Section, height: float, keys: Sequence[Key], cautions: list[str]) -> tuple[Picture, int]:
+def _headed(
+    section: Section, height: float, keys: Sequence[Key], cautions: list[str], most_columns: int
+) -> tuple[Picture, int]:
     """A figure with room for the legend, and the number of the legend's columns."""
     points = section.points
     proofs = sorted({point.proof for point in points if point.status == "complete" and point.proof})
@@ -121,6 +132,6 @@ def _headed(section: Section, height: float, keys: Sequence[Key], cautions: list
     facts = " · ".join(filter(None, [counted(len(points), "game"), " and ".join(proofs), constants]))
     if unfinished := sum(point.status != "complete" for point in points):
         cautions = [f"Not complete: {unfinished:,} of {counted(len(points), 'game')}.", *cautions]
-    columns = max(1, min(4, int(_WIDTH / (0.55 + 0.066 * max(len(words) for _, words in keys)))))
+    columns = max(1, min(most_columns, int(_WIDTH / (0.55 + 0.066 * max(len(words) for _, words in keys)))))
     size = (_WIDTH, height + legend_inches(len(keys), columns))
-    return new_picture(size, section.library, facts, " ".join(cautions)), columns
+    return new_picture(size, section.sweep.library, facts, " ".join(cautions)), columns

@@ -14,7 +14,7 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
 from essdb.plots.bernstein import Floats
-from essdb.plots.canvas import GREY, PALE, Key, fill, plain
+from essdb.plots.canvas import COLOURS, GREY, PALE, Key, fill, plain
 from essdb.plots.sweeps import Point, Section, in_order, spelled
 from essdb.supports import strategies_of
 
@@ -89,8 +89,12 @@ class Phases:
         phases = [_phase(point.status, point.strategies, point.ess) for point in section.points]
         common = {phase for phase, _ in Counter(p for p in phases if p[0]).most_common(_MOST_PHASES)}
         self._phases = [phase if phase in common or not phase[0] else (False, OTHER) for phase in phases]
-        named = sorted(common, key=lambda phase: (phase[1].count(";"), phase[1].count("+"), phase[1]))
-        self._looks = {phase: fill(place) for place, phase in enumerate(named)}
+        # While the colours last, a phase has the same one in every section of its library.
+        everywhere = {
+            p for point in section.sweep.points if (p := _phase(point.status, point.strategies, point.ess))[0]
+        }
+        named = sorted(everywhere if len(everywhere) <= len(COLOURS) else common, key=_simplest_first)
+        self._looks = {phase: fill(place) for place, phase in enumerate(named) if phase in common}
         present = set(self._phases)
         self._looks |= {(False, name): look for name, look in _LOOKS.items() if (False, name) in present}
         self.x = Scale.of(section.x, section.points)
@@ -139,6 +143,10 @@ def _phase(status: str, labels: tuple[str, ...], ess: tuple[tuple[int, bool], ..
         words.append(" + ".join(labels[i] for i in strategies_of(mask)) + how_many)
     count = "∞" if any(continuum for _, continuum in ess) else len(ess)
     return True, f"{count} ESS: {'; '.join(words)}"
+
+
+def _simplest_first(phase: Phase) -> tuple[int, int, str]:
+    return phase[1].count(";"), phase[1].count("+"), phase[1]
 
 
 def _runs(cells: list[tuple[int, int]]) -> list[list[int]]:

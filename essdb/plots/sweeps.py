@@ -51,7 +51,7 @@ class Sweep:
 class Section:
     """The games of a diagram: one at each value of `x`, or at each pair of values of `x` and `y`."""
 
-    library: str
+    sweep: Sweep
     x: str
     y: str | None
     points: Sequence[Point]
@@ -102,7 +102,7 @@ def choose_section(sweep: Sweep, x: str | None, y: str | None, fixed: Mapping[st
             )
     constants = {name: each[0] for name, each in values.items() if len(each) == 1 and each[0] is not None}
     constants = {name: value for name, value in constants.items() if name not in axes}
-    return Section(sweep.library, x, y or None, _one_at_each_place(points, axes, free, values), constants)
+    return Section(sweep, x, y or None, _one_at_each_place(points, axes, free, values), constants)
 
 
 def spelled(value: Parameter | None) -> str:

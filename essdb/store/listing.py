@@ -16,12 +16,13 @@ from essdb.solution import Status
 from essdb.store.catalogue import entry_game, library_id, select_entries
 from essdb.store.dialects import among, is_sqlite
 from essdb.store.results import current_solve, select_in_progress
-from essdb.store.tables import games, libraries, library_games, solves
+from essdb.store.tables import games, libraries, library_games, queue, queue_marks, solves
 from essdb.text import printable, quoted
 
 _ID_PREFIX = re.compile("[0-9a-f]{4,32}")
 _CANDIDATES_SHOWN = 5
 _FEW_GAMES = 5_000
+_MOST_GAMES_TO_SCAN = 3_000_000
 _LARGEST_ID = 2**62
 _FIRST_WINDOW, _WIDEST_WINDOW = 2_000, 32_000
 
@@ -95,6 +96,8 @@ def page_of_entries(connection: Connection, wanted: Filter, *, after: int, limit
     found: list[Entry] = []
     window = _FIRST_WINDOW
     while True:
+        if wanted.status == "pending":
+            after = _before_next_pending(connection, wanted.library, after)
         beyond = select(ids).where(*scope, ids > after).order_by(ids).offset(window).limit(1)
         stop = connection.scalar(beyond) if few is None else None
         found += _entries(connection, wanted, few, range(after + 1, stop or _LARGEST_ID), limit + 1 - len(found))
@@ -102,6 +105,8 @@ def page_of_entries(connection: Connection, wanted: Filter, *, after: int, limit
             return Page(found[:limit], found[limit - 1].entry_id)
         if stop is None:
             return Page(found, None)
+        if window == _FIRST_WINDOW and time.monotonic() < deadline:
+            few = _few_games_by_scan(connection, wanted)
         after, window = stop - 1, min(2 * window, _WIDEST_WINDOW)
         if time.monotonic() > deadline:
             first, last = (
@@ -182,8 +187,37 @@ def _few_games(connection: Connection, wanted: Filter) -> set[str] | None:
         query = select(select_in_progress(connection).subquery().c.game_id)
     else:
         return None
-    ids = connection.scalars(query.limit(_FEW_GAMES + 1)).all()
+    return _if_few(connection, query)
+
+
+def _few_games_by_scan(connection: Connection, wanted: Filter) -> set[str] | None:
+    """The same from one table read in order, which is several times quicker than looking up each entry's game."""
+    if (connection.scalar(select(func.max(games.c.number))) or 0) > _MOST_GAMES_TO_SCAN:
+        return None
+    if wanted.ess_count is not None:
+        return _if_few(connection, select(solves.c.game_id).where(solves.c.ess_count == wanted.ess_count))
+    shape = ((games.c.players, wanted.players), (games.c.strategy_count, wanted.strategies))
+    conditions = [column == value for column, value in shape if value is not None]
+    return _if_few(connection, select(games.c.id).where(*conditions)) if conditions else None
+
+
+def _if_few(connection: Connection, game_ids: Select[Any]) -> set[str] | None:
+    ids = connection.scalars(game_ids.limit(_FEW_GAMES + 1)).all()
     return set(ids) if len(ids) <= _FEW_GAMES else None
+
+
+def _before_next_pending(connection: Connection, library: str | None, after: int) -> int:
+    """Skip entries that cannot be pending: a pending game is in the queue, or past its library's marks."""
+    if (queued := _if_few(connection, select(queue.c.game_id))) is None:
+        return after
+    entry, scope = library_games.c, [] if library is None else [libraries.c.name == library]
+    mark = select(func.coalesce(func.max(queue_marks.c.entry_id), 0)).where(queue_marks.c.library_id == libraries.c.id)
+    candidates = []
+    for id, seen in connection.execute(select(libraries.c.id, mark.scalar_subquery()).where(*scope)).all():
+        unseen = select(entry.id).where(entry.library_id == id, entry.id > max(after, seen)).order_by(entry.id)
+        candidates += connection.scalars(unseen.limit(1)).all()
+    candidates += connection.scalars(select(entry.id).where(among(connection, entry.game_id, queued))).all()
+    return min((id for id in candidates if id > after), default=_LARGEST_ID) - 1
 
 
 def _meanings(key: str) -> list[ColumnElement[bool]]:
@@ -207,6 +241,8 @@ def _status(connection: Connection, of_result: ColumnElement[Any]) -> ColumnElem
 
 def _has_parameter(connection: Connection, name: str, value: Parameter) -> ColumnElement[bool]:
     check_name(name, "A parameter's name")
+    if isinstance(value, str) and value.strip():
+        check_name(value, "A parameter's value")
     if not is_sqlite(connection):
         return cast(library_games.c.parameters, JSONB).contains({name: value})
     each = func.json_each(library_games.c.parameters).table_valued("key", "value")

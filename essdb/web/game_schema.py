@@ -72,6 +72,8 @@ class GameRecord(_Described):
     reason: str | None
     """What is left, and why."""
     ess_only: bool
+    as_published: bool
+    """Whether this is the word of the paper's printed algorithm, which can be wrong."""
     sne_count: int | None
     """Null unless known and finite."""
     ess_count: int | None

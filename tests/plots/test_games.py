@@ -141,7 +141,7 @@ def test_unsolved_incomplete_failed_and_narrow_solves_say_so(strategies):
     game = Game(np.eye(strategies))
     said = {
         "Not solved yet": essdb.Solution(game, "pending"),
-        "There may be more: ended by time_limit": ending("incomplete", "time_limit")(essdb.solve(game)),
+        "There may be more. Ended by time_limit": ending("incomplete", "time_limit")(essdb.solve(game)),
         "The solve failed": ending("failed", "crash")(essdb.solve(game)),
         "Only ESS were sought": essdb.solve(game, ess_only=True),
     }

@@ -50,6 +50,11 @@ def test_a_bifurcation_diagram_has_every_equilibrium(sqlite_db):
     figure = sqlite_db.plot_library("plane", parameters={"t": 0})
     assert marks(figure, "not_ess") == [(-1, 0.5)]
     assert phase_at(figure, -1, 0.5) == "2 ESS: C; D"
+    part, whole = (
+        {(patch.get_label(), patch.get_facecolor()) for patch in each.axes[-1].patches}
+        for each in (figure, sqlite_db.plot_library("plane"))
+    )
+    assert part < whole
 
 
 def test_a_bifurcation_diagram_draws_a_continuum_from_end_to_end(sqlite_db):

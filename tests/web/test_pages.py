@@ -9,7 +9,17 @@ from essdb.display import solution_record
 from essdb.store import listing
 from essdb.web import catalogue
 from essdb.web.game_schema import GameRecord
-from tests.samples import GAME_1, HAWK_DOVE, NEUTRAL, ROCK_PAPER_SCISSORS, claim_cheapest, dominant, new_worker
+from tests.samples import (
+    GAME_1,
+    HAWK_DOVE,
+    NEUTRAL,
+    ROCK_PAPER_SCISSORS,
+    claim_cheapest,
+    dominant,
+    ending,
+    new_worker,
+    solve_here,
+)
 from tests.web.serving import FAILED, INCOMPLETE, ODD, ODD_GAME, PENDING, fill
 
 
@@ -52,8 +62,12 @@ def test_every_link_is_local_and_works_and_nothing_is_written(db, open_client):
             assert not [tag for tag, each in page.tags if tag in {"script", "style"} or "style" in each]
             assert "\x1b" not in page.text
             assert all(re.match("/(?!/)", each) for each in page.addresses)
-            # Pictures and queries are slow, and have tests of their own.
-            new = {each for each in page.addresses if not re.search(r"\.(png|pdf)|\.svg\?|picture|query=", each)} - seen
+            # Pictures, queries and a game's files have tests of their own.
+            new = {
+                each
+                for each in page.addresses
+                if not re.search(r"\.(png|pdf)|\.svg\?|picture|query=|games/.*(json|nfg)|api/games/", each)
+            } - seen
             seen |= new
             waiting += new
     assert {f"/games/{ODD_GAME.id}", f"/games/{PENDING.id}", "/openapi.json"} <= seen
@@ -110,6 +124,29 @@ def test_following_next_gives_every_match_once_however_often_the_search_pauses(d
     assert ("No game matches" in text, "there may be more" in text) == (seconds > 0, seconds == 0)
 
 
+def test_the_short_ways_to_rare_games_miss_none(db, open_client, monkeypatch):
+    monkeypatch.setattr(listing, "_FIRST_WINDOW", 2)
+    client = open_client(db)
+
+    def check(pending):
+        assert len(names(client, status="pending")) == pending
+        for library in (None, "a", "b"):
+            for wanted in ({"status": "pending"}, {"ess_count": 2}, {"players": 3}, {"strategies": 3, "ess_count": 0}):
+                chosen = {"library": library or "", **wanted}
+                assert names(client, **chosen) == [entry.name for entry in db.entries(library, **wanted)]
+
+    db.add([*map(dominant, range(6)), GAME_1, ROCK_PAPER_SCISSORS], "a")
+    db.add([dominant(0), HAWK_DOVE], "b")
+    check(pending=10)
+    new_worker(db)
+    check(pending=10)
+    solve_here(db, lambda each: ending("failed", "error")(each) if each.game == dominant(4) else each)
+    check(pending=0)
+    db.retry()
+    db.add([NEUTRAL, dominant(4), GAME_1], "b")
+    check(pending=3)
+
+
 def test_no_ess_unsolved_and_incomplete_never_look_alike(client):
     phrases = {
         ROCK_PAPER_SCISSORS: "This game has no ESS.",
@@ -125,6 +162,7 @@ def test_no_ess_unsolved_and_incomplete_never_look_alike(client):
 def test_a_game_page_has_the_evidence(client):
     text = Parsed(client.get(f"/games/{GAME_1.id}")).text
     assert all(part in text for part in ("3 SNE", "2 ESS", "1/3", "invaded by", "A+B", "several", "certified engine"))
+    assert "Hawk -1 2 Dove 0 1" in Parsed(client.get(f"/games/{HAWK_DOVE.id}")).text
     assert "has the corners" in client.get(f"/games/{NEUTRAL.id}").text
 
 
@@ -183,6 +221,7 @@ def test_a_browser_keeps_a_picture_only_until_the_result_changes(sqlite_db, open
     [
         ("/games?library=none", 404, "There is no library 'none'."),
         ("/games?library=%00", 400, "not text"),
+        ("/games?parameter[a]=%00", 400, "not text"),
         ("/games?players=many", 400, "'players'"),
         ("/games?after=99999999999999999999", 400, "'after'"),
         ("/games?status=done", 400, "'complete'"),
