@@ -13,6 +13,8 @@ from essdb.text import printable
 
 _GLANCE = 0.02
 """The share of the time limit that a support gets before the others have had their turn."""
+_LONG_GLANCE = 1.0
+"""Under a short limit it gets up to this many seconds, if few others are waiting."""
 _WORTH_RETRYING = 1.25
 """A question that ran out of time starts afresh, so it is asked again only with this many times as long."""
 _NOT_ASKED = Answer("unsettled", "not_reached")
@@ -61,8 +63,11 @@ class Inquiry:
 
     def glance(self) -> None:
         """Take over the kernel's new questions, and give each support a short turn, which is all that most need."""
-        for case in self._take_cases():
-            self._ask(case, min(_GLANCE * self._settings.time_limit, self._progress.seconds_left(self._settings)))
+        cases = self._take_cases()
+        for place, case in enumerate(cases):
+            left = self._progress.seconds_left(self._settings)
+            affordable = min(_LONG_GLANCE, left / (4 * (len(cases) - place)))
+            self._ask(case, min(max(_GLANCE * self._settings.time_limit, affordable), left))
 
     def persist(self) -> None:
         """Share out the rest of the time, and again while answers free some of it."""
