@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from tests.service.harness import assert_each_solved_once, count, generate, have_ended, wait_for
+from tests.service.harness import assert_each_solved_once, count, generate, have_ended, rows, wait_for
 
 LEASE = "2"
 
@@ -28,21 +28,30 @@ def kill_at_random(url, processes, commands, kills, backlog):
                 solver.ends()
                 solvers[place] = start(commands[place])
 
-    def holds_games(place):
+    def holding_games():
         keep_them_busy()
-        return count(url, f"queue JOIN leases ON leases.id = lease_id WHERE pid = {solvers[place].pid}")
+        pids = rows(url, "SELECT DISTINCT pid FROM queue JOIN leases ON leases.id = lease_id")
+        return [solver for solver in solvers if (solver.pid,) in pids]
+
+    def kill(victim):
+        """Returns 1 if it died in the middle of its work."""
+        orphans.extend(victim.descendants())
+        victim.kill()
+        victim.wait()
+        leased = count(url, f"leases WHERE pid = {victim.pid}")
+        place = solvers.index(victim)
+        solvers[place] = start(commands[place])
+        return leased
 
     generate(url, games, strategies=5)
     solvers = list(map(start, commands))
-    for kill in range(kills):
-        place = chance.randrange(len(solvers))
-        if kill % 5 != 4:  # the fifth may well be still starting
-            wait_for(lambda place=place: holds_games(place))
-        time.sleep(chance.uniform(0, 0.7))
-        orphans += solvers[place].descendants()
-        solvers[place].kill()
-        solvers[place].wait()
-        solvers[place] = start(commands[place])
+    hits = tries = 0
+    while hits < kills:
+        tries += 1
+        # Every tenth victim may well be still starting. Those kills come on top.
+        victim = chance.choice(wait_for(holding_games) if tries % 10 else solvers)
+        time.sleep(chance.uniform(0, 0.5))
+        hits += kill(victim)
     for solver in solvers:
         solver.ends()
 
@@ -50,9 +59,9 @@ def kill_at_random(url, processes, commands, kills, backlog):
     wait_for(lambda: have_ended(orphans))
     wait_for(lambda: start("solve").ends() and not count(url, "solver_runs WHERE status = 'running'"))
     died = count(url, "solver_runs WHERE status = 'died'")
-    assert died >= kills // 2
+    assert died >= kills
     assert count(url, "leases") == 0
-    print(f"{kills} kills, {died} runs died, {games} games")
+    print(f"{tries} kills, {died} runs died, {games} games")
 
 
 def test_a_few_kills_lose_and_double_nothing(url, processes):
@@ -71,4 +80,4 @@ def test_a_solver_holds_no_game_while_its_engine_starts(sqlite_url, processes, t
 
 @pytest.mark.soak
 def test_fifty_kills_lose_and_double_nothing(url, processes, prefect):
-    kill_at_random(url, processes, ["run", "solve", "solve", "solve"], kills=50, backlog=1500)
+    kill_at_random(url, processes, ["run", "solve", "solve", "solve"], kills=50, backlog=1000)
