@@ -17,6 +17,10 @@ def prepare() -> None:
 
 
 def solve_games(games: Sequence[Game], settings: Settings, earlier: Mapping[str, Solution]) -> Iterator[list[Solution]]:
+    if settings.ess_only:
+        from essdb.engines.certified.two_player.driver import solve_ess_only
+
+        return solve_ess_only(games, settings, earlier)
     from essdb.engines.certified.driver import solve_all
 
     return solve_all(games, settings, earlier)

@@ -23,7 +23,7 @@ from essdb.errors import EngineError
 
 CLOCK_SYMBOL = "_PyTime_GetMonotonicClock" if sys.version_info < (3, 13) else "PyTime_MonotonicRaw"
 """The C function behind `time.monotonic`. It needs no interpreter lock."""
-ENTRY_SYMBOL = "essdb_kernel"
+ENTRY_SYMBOL, WALK_SYMBOL = "essdb_kernel", "essdb_walk"
 
 _PACKAGE = Path(__file__).parent
 _CHECKSUM_LENGTH = hashlib.sha256().digest_size
@@ -35,14 +35,23 @@ class Kernel:
         self._linker.add_object_file(llvm.ObjectFileRef.from_data(code))
         self._linker.finalize_object()
         # Numba's convention: the first two arguments are places for the result and for an exception.
-        signature = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_char_p)
-        self._entry = signature(self._linker.get_function_address(ENTRY_SYMBOL))
+        shared = ctypes.c_int, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p
+        self._entry = ctypes.CFUNCTYPE(*shared, ctypes.c_char_p)(self._linker.get_function_address(ENTRY_SYMBOL))
+        self._walk = ctypes.CFUNCTYPE(*shared)(self._linker.get_function_address(WALK_SYMBOL))
 
     def run(self, workspace_address: int, text: bytes) -> None:
         """Call `kernel.sweep.run`. Other threads go on meanwhile."""
-        result, exception = ctypes.c_void_p(), ctypes.c_void_p()
-        if self._entry(ctypes.byref(result), ctypes.byref(exception), workspace_address, text):
-            raise EngineError("The certified engine's kernel failed. Use --engine gurobi, and report this game.")
+        _call(self._entry, workspace_address, text)
+
+    def walk(self, tree_address: int) -> None:
+        """Call `two_player.kernel.walk.walk`."""
+        _call(self._walk, tree_address)
+
+
+def _call(entry: Callable[..., int], *arguments: object) -> None:
+    result, exception = ctypes.c_void_p(), ctypes.c_void_p()
+    if entry(ctypes.byref(result), ctypes.byref(exception), *arguments):
+        raise EngineError("The certified engine's kernel failed. Use --engine gurobi, and report this game.")
 
 
 @functools.cache
@@ -56,6 +65,7 @@ def load_kernel() -> Kernel:
 def source_files() -> list[Path]:
     """The kernel's modules, and every module from which they take a constant."""
     values = [_PACKAGE.parents[1] / name for name in ("game.py", "supports.py")]
+    values += [*sorted(_PACKAGE.glob("two_player/kernel/*.py")), _PACKAGE / "two_player" / "tree.py"]
     return [*sorted(_PACKAGE.glob("kernel/*.py")), _PACKAGE / "workspace.py", Path(__file__), *values]
 
 

@@ -64,7 +64,7 @@ class RationalRoots:
         """Whole weights that equalise the payoffs, taken as linear between the vertices of the face."""
         columns = [self._column((j,) * (self._game.players - 1)) for j in support]
         rows = [[payoffs[i] - payoffs[support[0]] for payoffs, _ in columns] for i in support[1:]]
-        weights = [weight * common for weight, (_, common) in zip(_null_vector(rows), columns, strict=True)]
+        weights = [weight * common for weight, (_, common) in zip(null_vector(rows), columns, strict=True)]
         return weights if weights[0] > 0 else [-weight for weight in weights]
 
     def _common_payoff(self, support: tuple[int, ...], weights: Sequence[int]) -> float | None:
@@ -97,7 +97,7 @@ def _monomial(group: tuple[int, ...], weights: Sequence[int]) -> int:
     return product
 
 
-def _null_vector(rows: list[list[int]]) -> list[int]:
+def null_vector(rows: list[list[int]]) -> list[int]:
     """A solution of s − 1 homogeneous equations in s unknowns, by Bareiss's elimination. Zeros if that fails."""
     size, previous = len(rows) + 1, 1
     for k in range(size - 1):

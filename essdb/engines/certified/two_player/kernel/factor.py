@@ -1,0 +1,100 @@
+"""Whether t₁ can be negative definite on a support, by a Cholesky factorisation that grows a strategy at a time.
+
+With D the distances, −2·t₁ has the matrix F[a, b] = D[p, a] + D[p, b] − D[a, b] in the basis e_a − e_p. Adding σ to
+every distance adds σ·(I + 11ᵀ) to F, which is σ times the squared length of a direction.
+"""
+
+from essdb.engines.certified.kernel.machine import (
+    add,
+    at,
+    compiled,
+    load,
+    multiply,
+    multiply_add,
+    spread,
+    square_root,
+    store,
+    subtract,
+)
+from essdb.engines.certified.two_player.kernel.masks import Tree, below
+from essdb.engines.certified.workspace import LANES, ROUNDOFF, SIDE, TINY
+
+_SPARE = SIDE
+"""The rows of `factor` and `pivots` from here on are for trials, which leave the walk's own alone."""
+_PRECISION = 2.0**-40
+_LEAST_CURVATURE = 2.0**-24
+"""Far above the rounding, so that a curvature this large is proved positive, and known to several digits."""
+
+
+@compiled
+def _rounding(t: Tree) -> float:
+    """A bound on how far rounding moves an eigenvalue of F.
+
+    An entry is formed within 12u. The factor is exact for entries that are off by (s + 4)·u times the diagonal, which
+    is at most 2. An error of e in each entry moves no eigenvalue by more than s·e.
+    """
+    bound: float = 1.01 * t.strategies * (2 * t.strategies + 20) * ROUNDOFF
+    return bound
+
+
+@compiled
+def _extend(t: Tree, start: int, size: int, shift: float) -> None:
+    """Eliminate the last strategy of the path. Row `size` of `pivots` then has the pivot of each later strategy."""
+    factor, pivots = at(t.factor, start * SIDE), at(t.pivots, start * SIDE)
+    first, last = at(t.distances, t.path[0] * SIDE), t.path[size - 1]
+    for k in range(last & -LANES, t.width, LANES):
+        reach = add(load(first, k), spread(shift))
+        if size == 1:
+            store(pivots, SIDE + k, add(reach, reach))
+            continue
+        row = subtract(add(reach, spread(first[last])), load(at(t.distances, last * SIDE), k))
+        known = spread(0.0)
+        for a in range(2, size):
+            known = multiply_add(spread(factor[a * SIDE + last]), load(factor, a * SIDE + k), known)
+        row = multiply(subtract(row, known), spread(1 / square_root(pivots[(size - 1) * SIDE + last])))
+        store(factor, size * SIDE + k, row)
+        store(pivots, size * SIDE + k, subtract(load(pivots, (size - 1) * SIDE + k), multiply(row, row)))
+
+
+@compiled
+def definite_extensions(t: Tree, size: int, candidates: int) -> int:
+    """Those of the candidates with which the support may stay negative definite. The others surely do not.
+
+    F is shifted up by more than its rounding. If it is truly positive definite, the computed pivots are then positive,
+    and their product is at least its determinant. F is a matrix of whole grains, so that is at least a grain for each
+    pivot. This rules out exact ties too, in a game of small whole numbers.
+    """
+    last = t.path[size - 1]
+    candidates &= t.partners[last]
+    if not candidates:
+        return 0
+    _extend(t, 0, size, _rounding(t))
+    least = t.grain * (0.99 if size == 1 else t.least_pivot[size - 1] / t.pivots[size - 1, last])
+    t.least_pivot[size] = least if least > TINY else 0.0
+    too_small: int = below(at(t.pivots, size * SIDE), max(t.least_pivot[size], TINY), t.width)
+    return candidates & ~too_small
+
+
+@compiled
+def _is_curved_by(t: Tree, size: int, curvature: float) -> bool:
+    for length in range(1, size):
+        _extend(t, _SPARE, length, -curvature)
+        if not t.pivots[_SPARE + length, t.path[length]] > 0:
+            return False
+    return True
+
+
+@compiled
+def least_curvature(t: Tree, size: int) -> float:
+    """The least value of −2·t₁ on the support's unit directions, by bisection. 0 unless it is proved positive."""
+    if size == 1 or not _is_curved_by(t, size, _LEAST_CURVATURE):
+        return 0.0
+    low = _LEAST_CURVATURE
+    high: float = t.distances[t.path[0], t.path[1]]
+    while size > 2 and high - low > _PRECISION * high:
+        middle = (low + high) / 2
+        if _is_curved_by(t, size, middle):
+            low = middle
+        else:
+            high = middle
+    return high

@@ -1,0 +1,76 @@
+"""A depth-first walk over supports, in the dictionary order of their strategies.
+
+Each call finds its way back to the cursor, so that one mask is all that a pause or a resumed solve needs.
+"""
+
+from essdb.engines.certified.kernel.machine import at, compiled
+from essdb.engines.certified.two_player.kernel.factor import definite_extensions, least_curvature
+from essdb.engines.certified.two_player.kernel.masks import Tree, lowest
+from essdb.engines.certified.two_player.kernel.tableau import ANY, column, exchange, needed_strategies, start_tableau
+
+
+@compiled
+def _is_first_of_orbit(t: Tree, size: int, mask: int) -> bool:
+    """Whether no symmetry takes the support to an earlier one. If one does, so it does with every branch from it."""
+    count = t.symmetries
+    moves, images = at(t.moves, t.path[size - 1] * count), at(t.images, (size - 1) * count)
+    for g in range(count):
+        image = images[count + g] = images[g] | moves[g]
+        difference = image ^ mask
+        if difference & -difference & image:
+            return False
+    return True
+
+
+@compiled
+def _enter(t: Tree, size: int, mask: int) -> None:
+    candidates = t.candidates[size] = definite_extensions(t, size, t.candidates[size - 1])
+    if size == 1:
+        start_tableau(t)
+    else:
+        exchange(t, size, candidates | mask ^ 1 << t.path[size - 1])
+    t.needed[size] = needed_strategies(t, size, mask, candidates)
+
+
+@compiled
+def _report(t: Tree, size: int, mask: int) -> None:
+    t.survivors[t.found], t.curvatures[t.found] = mask, least_curvature(t, size)
+    for a in range(size):
+        t.weights[t.found, a] = column(t, size, t.path[0])[t.path[a]] * t.determinants[size]
+    t.found += 1
+
+
+@compiled
+def walk(t: Tree) -> None:
+    """Go on from the cursor until the steps or the room are used up.
+
+    A support that the cursor passes holds no unknown ESS, unless the first of its orbit is among the survivors.
+    """
+    size = mask = t.found = 0
+    t.candidates[0], t.needed[0] = (1 << t.strategies) - 1, ANY
+    for g in range(t.symmetries):
+        t.images[g] = 0
+    ahead = t.cursor
+    while True:
+        left = t.candidates[size] & (-(ahead & -ahead) if ahead else ANY)
+        if not (left & t.needed[size] and (mask | left) & ~t.covered):
+            if size == 0:
+                t.cursor = 0
+                return
+            size, ahead = size - 1, 0
+            mask ^= 1 << t.path[size]
+            continue
+        added = left & -left
+        ahead = ahead ^ added if ahead & added else 0
+        if not ahead and (t.steps == 0 or t.found == t.room):
+            t.cursor = mask | added
+            return
+        t.steps -= not ahead
+        t.candidates[size], t.path[size] = left ^ added, lowest(added)
+        if not _is_first_of_orbit(t, size + 1, mask | added):
+            ahead = 0
+            continue
+        size, mask = size + 1, mask | added
+        _enter(t, size, mask)
+        if t.needed[size] == ANY and not ahead:
+            _report(t, size, mask)

@@ -1,0 +1,66 @@
+"""A two-player game as whole numbers, and as the floats that the walk reads."""
+
+import math
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from essdb.engines.certified.workspace import LANES, SIDE
+from essdb.game import Game, payoff_text
+
+MAX_BITS = 2**14
+"""Of the payoffs' common denominator."""
+_MAX_SPELLING = 1000
+_VISIBLE = 2.0**-24
+_BITS = 1 << np.arange(SIDE - 1)
+
+
+class Matrix:
+    """The payoffs are `rows` over `denominator`. Differences are taken exactly, and only then rounded."""
+
+    def __init__(self, cells: list[int], denominator: int, largest: int) -> None:
+        self.size, self.denominator, self.bits = math.isqrt(len(cells)), denominator, largest.bit_length()
+        self.rows = [cells[start : start + self.size] for start in range(0, len(cells), self.size)]
+        self.columns = [cells[start :: self.size] for start in range(self.size)]
+        table = np.array(cells, np.int64 if self.bits < 50 else object).reshape(self.size, self.size)
+        gains = table - table.diagonal()
+        self._distances = np.maximum(gains + gains.T, 0)
+        self.gain_scale, self.distance_scale = _power_above(abs(gains).max()), _power_above(self._distances.max())
+        self._gains = np.asarray(gains / self.gain_scale, float)
+
+    @property
+    def is_lopsided(self) -> bool:
+        """Whether a few payoffs dwarf the rest. The walk's bounds, relative to the largest, would be loose."""
+        return bool(4 * np.count_nonzero(abs(self._gains) > _VISIBLE) < np.count_nonzero(self._gains))
+
+    def load(self, tree: Any) -> None:
+        size = self.size
+        tree["strategies"], tree["width"] = size, -(-size // LANES) * LANES
+        tree["gains"][:size, :size] = self._gains
+        tree["distances"][:size, :size] = self._distances / self.distance_scale
+        tree["partners"][:size] = (self._distances > 0) @ _BITS[:size]
+        tree["grain"] = math.gcd(*self._distances.ravel().tolist()) / self.distance_scale
+
+
+def matrix_of(game: Game) -> Matrix | None:
+    """None when the whole numbers would be too long to be quick."""
+    cells = payoff_text(game).replace(";", ",").split(",")
+    spellings = set(cells)
+    if max(map(len, spellings)) > _MAX_SPELLING:
+        return None
+    ratios, common = list(map(_ratio, spellings)), 1
+    for denominator in {denominator for _, denominator in ratios}:
+        if (common := math.lcm(common, denominator)).bit_length() > MAX_BITS:
+            return None
+    whole = {spelling: n * (common // d) for spelling, (n, d) in zip(spellings, ratios, strict=True)}
+    return Matrix(list(map(whole.__getitem__, cells)), common, max(map(abs, whole.values())))
+
+
+def _ratio(spelling: str) -> tuple[int, int]:
+    numerator, _, denominator = spelling.partition("/")
+    return (int(numerator), int(denominator)) if denominator else Decimal(spelling).as_integer_ratio()
+
+
+def _power_above(number: Any) -> int:
+    return 1 << int(number).bit_length()

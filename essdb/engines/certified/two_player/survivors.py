@@ -1,0 +1,73 @@
+"""Settle a support that floats could not rule out, in whole numbers."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from operator import mul
+from typing import Literal
+
+from essdb.engines.certified.rational import null_vector
+from essdb.engines.certified.two_player.matrix import Matrix
+from essdb.solution import Equilibrium
+
+_MAX_EFFORT = 2**15
+"""The most, in strategies squared times bits, for an elimination that nothing can interrupt."""
+_ZERO = Fraction(0)
+
+
+def settle(
+    matrix: Matrix, support: tuple[int, ...], curvature: float, estimate: Sequence[float]
+) -> Equilibrium | Literal["no_ess", "open"]:
+    """The ESS on the support. It is `open` when the verdict may rest on a tie, or the elimination would take long.
+
+    `curvature` is positive only if the support is negative definite. `estimate` is a guess, which is checked.
+    """
+    weights = _rounded(matrix, estimate) if curvature else None
+    earnings = _earnings(matrix, support, weights) if weights else []
+    if not weights or len({earnings[i] for i in support}) > 1:
+        if len(support) ** 2 * matrix.bits > _MAX_EFFORT:
+            return "open"
+        weights = _root(matrix, support)
+        earnings = _earnings(matrix, support, weights)
+    payoff = earnings[support[0]]
+    if min(weights) <= 0 or max(earnings) > payoff:
+        return "no_ess"
+    if earnings.count(payoff) > len(support) or (len(support) > 1 and not curvature):
+        return "open"
+    mass = sum(weights)
+    exact, probabilities = [_ZERO] * matrix.size, [0.0] * matrix.size
+    for i, weight in zip(support, weights, strict=True):
+        exact[i], probabilities[i] = Fraction(weight, mass), weight / mass
+    unit = mass * matrix.denominator
+    lead = (payoff - sorted(earnings)[-len(support) - 1]) / unit if len(support) < matrix.size else math.inf
+    row = Equilibrium(
+        support, tuple(probabilities), tuple(exact), 0.0, payoff / unit, support, "ess", "strict", 0, lead
+    )
+    if len(support) > 1:
+        row.stage, row.level = "mixed_mutant", 1
+        row.margin = min(lead, curvature / 2 * (matrix.distance_scale / matrix.denominator))
+    return row
+
+
+def _rounded(matrix: Matrix, estimate: Sequence[float]) -> list[int] | None:
+    """By Cramer's rule the estimate is near whole numbers. They are worth a try if floats can hold them."""
+    scale = matrix.gain_scale ** (len(estimate) - 1) if matrix.bits * len(estimate) < 256 else math.inf
+    if not sum(map(abs, estimate)) * scale < 2**50:
+        return None
+    weights = [round(weight * scale) for weight in estimate]
+    return weights if sum(weights) > 0 else None
+
+
+def _root(matrix: Matrix, support: tuple[int, ...]) -> list[int]:
+    """Weights that equalise the support's payoffs. On a negative definite support they are unique up to a factor.
+
+    So if they are not all positive, or the elimination fails and gives zeros, the support holds no ESS.
+    """
+    first = matrix.rows[support[0]]
+    weights = null_vector([[matrix.rows[i][j] - first[j] for j in support] for i in support[1:]])
+    return weights if weights[0] > 0 else [-weight for weight in weights]
+
+
+def _earnings(matrix: Matrix, support: tuple[int, ...], weights: list[int]) -> list[int]:
+    played = zip(*(matrix.columns[j] for j in support), strict=True)
+    return [sum(map(mul, payoffs, weights)) for payoffs in played]
