@@ -7,8 +7,8 @@ passes for a SELECT. So DuckDB gets no real path at all. Held open, the files al
 import io
 import os
 import threading
-from collections.abc import Iterable
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -47,20 +47,24 @@ class ReadOnlyFiles(AbstractFileSystem):  # type: ignore[misc]
 
 
 class _Reader(io.RawIOBase):
-    """A position of its own in a file that several of DuckDB's threads share."""
+    """DuckDB's threads share one reader, and each seeks and then reads. So each thread has a position of its own."""
 
     def __init__(self, file: BinaryIO, lock: threading.Lock) -> None:
-        self._file, self._lock, self._position = file, lock, 0
+        self._file, self._lock = file, lock
+        # Not a threading.local, which a thread that Python did not start can lose between two calls.
+        self._positions: dict[int, int] = {}
 
     def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        with self._lock:
-            self._file.seek(self._position)
-            self._position = self._file.seek(offset, whence)
-        return self._position
+        with self._at_own_position():
+            return self._file.seek(offset, whence)
 
     def read(self, size: int = -1) -> bytes:
+        with self._at_own_position():
+            return self._file.read(size)
+
+    @contextmanager
+    def _at_own_position(self) -> Iterator[None]:
         with self._lock:
-            self._file.seek(self._position)
-            data = self._file.read(size)
-        self._position += len(data)
-        return data
+            self._file.seek(self._positions.get(threading.get_ident(), 0))
+            yield
+            self._positions[threading.get_ident()] = self._file.tell()
