@@ -64,8 +64,8 @@ def _draw_flow(axes: Axes, gains: Floats) -> list[Key]:
         return []
     x, y, field = velocities(gains)
     look: dict[str, Any] = {"color": _FLOW, "linewidth": 0.7, "arrowsize": 0.8, "zorder": 1}
-    # The first row is the bottom edge, which has arrows of its own.
-    axes.streamplot(x, y[1:], field[1:, :, 0], field[1:, :, 1], density=1.35, minlength=0.07, **look)
+    # A streamline starts on the lowest row, so that is kept clear of the bottom edge and its arrows.
+    axes.streamplot(x, y[5:], field[5:, :, 0], field[5:, :, 1], density=1.35, minlength=0.07, **look)
     return [(Line2D([], [], color=_FLOW, linewidth=0.9, marker=">", markersize=4), "replicator flow")]
 
 

@@ -212,7 +212,7 @@ def _before_next_pending(connection: Connection, library: str | None, after: int
         return after
     entry, scope = library_games.c, [] if library is None else [libraries.c.name == library]
     mark = select(func.coalesce(func.max(queue_marks.c.entry_id), 0)).where(queue_marks.c.library_id == libraries.c.id)
-    candidates = []
+    candidates: list[int] = []
     for id, seen in connection.execute(select(libraries.c.id, mark.scalar_subquery()).where(*scope)).all():
         unseen = select(entry.id).where(entry.library_id == id, entry.id > max(after, seen)).order_by(entry.id)
         candidates += connection.scalars(unseen.limit(1)).all()

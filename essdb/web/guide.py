@@ -23,7 +23,6 @@ LIMIT 100""",
 SELECT library, name, probability, game_id
 FROM entry_equilibria
 WHERE verdict = 'ess' AND len(support) > 1
-ORDER BY entry_id, equilibrium_id
 LIMIT 100""",
     "Which verdicts are nearest to a tie?": """\
 SELECT game_id, probabilities, verdict, margin
