@@ -1,7 +1,6 @@
 """The kernel's findings as Python values. A small game takes less time to solve than to decode, so this is lean."""
 
 import functools
-import math
 import struct
 from fractions import Fraction
 from typing import NamedTuple
@@ -63,28 +62,32 @@ def read_findings(w: Workspace) -> list[Finding]:
         struct.iter_unpack(f"{strategies}d", w.finding_points[: count * strategies].tobytes()),
         strict=True,
     )
-    found: Finding
     for (kind, mask, detail, denominator), (error, payoff, margin), point in rows:
         support = _support(mask)
         if kind == STRICT:
             point, exact = pure[detail]
-            lead = margin if margin < math.inf else None
-            found = Equilibrium(support, point, exact, 0.0, payoff, support, "ess", "strict", 0, lead)
-        elif kind == STABLE:
-            found = Equilibrium(support, point, None, error, payoff, support, "ess", "mixed_mutant", 1, margin)
-        elif kind == PURE_INVADER:
+            lead = margin if strategies > 1 else None
+            findings.append(Equilibrium(support, point, exact, 0.0, payoff, support, "ess", "strict", 0, lead))
+            continue
+        if kind == PURE_INVADER:
             mutant, exact = pure[detail]
             found = Equilibrium(
                 support, point, None, error, payoff, support, "not_ess", "pure_mutant", 1, margin, mutant, exact
             )
+        elif kind == STABLE:
+            found = Equilibrium(support, point, None, error, payoff, support, "ess", "mixed_mutant", 1, margin)
         elif kind == MIXED_INVADER:
             found = Equilibrium(support, point, None, error, payoff, support, "not_ess", "mixed_mutant", 1, margin)
             _add_mixed_mutant(found, w, len(findings), detail)
-        elif kind == OPEN_ROOT:
-            found = Question(mask, tuple(point[i] for i in support), error)
+        elif kind == OUTCOME:
+            findings.append(Listed(mask, detail))
+            continue
         else:
-            found = Listed(mask, detail) if kind == OUTCOME else Question(mask)
-        findings.append(MaybeRational(found, denominator) if denominator and isinstance(found, Equilibrium) else found)
+            findings.append(
+                Question(mask, tuple(point[i] for i in support), error) if kind == OPEN_ROOT else Question(mask)
+            )
+            continue
+        findings.append(MaybeRational(found, denominator) if denominator else found)
     return findings
 
 

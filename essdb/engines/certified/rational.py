@@ -25,26 +25,35 @@ class RationalRoots:
         self._columns: dict[tuple[int, ...], tuple[list[int], int]] = {}
 
     def make_exact(self, equilibrium: Equilibrium, denominator: int) -> None:
-        """Give the equilibrium its fractions, if the candidate meets the equalities exactly within the error bound.
+        """Give the equilibrium its fractions, if a candidate meets the equalities exactly within the error bound.
 
         The kernel proved that only one root lies there.
         """
-        support, players = equilibrium.support, self._game.players
-        if len(support) * column_count(players, len(support)) > MAX_FACE_PAYOFFS:
+        support = equilibrium.support
+        if len(support) * column_count(self._game.players, len(support)) > MAX_FACE_PAYOFFS:
             return
+        shares = [equilibrium.probabilities[i] for i in support]
         if denominator == LINEAR:
-            weights = self._linear_root(support)
-        else:
-            weights = [round(equilibrium.probabilities[i] * denominator) for i in support]
-        if min(weights) <= 0 or (payoff := self._common_payoff(support, weights)) is None:
-            return
-        exact, mass = [_ZERO] * self._game.strategy_count, sum(weights)
-        for i, weight in zip(support, weights, strict=True):
-            exact[i] = Fraction(weight, mass)
+            if self._accept(equilibrium, self._linear_root(support)):
+                return
+            # The equalities are only nearly linear, and their root may be a simple fraction all the same.
+            denominator = math.lcm(*(Fraction(share).limit_denominator(10**6).denominator for share in shares))
+        self._accept(equilibrium, [round(Fraction(share) * denominator) for share in shares])
+
+    def _accept(self, equilibrium: Equilibrium, weights: Sequence[int]) -> bool:
+        """Take the point with these weights on the support for the equilibrium, if it is."""
+        if min(weights) <= 0 or (payoff := self._common_payoff(equilibrium.support, weights)) is None:
+            return False
+        count, mass = self._game.strategy_count, sum(weights)
+        exact, probabilities = [_ZERO] * count, [0.0] * count
+        for i, weight in zip(equilibrium.support, weights, strict=True):
+            exact[i], probabilities[i] = Fraction(weight, mass), weight / mass
         # For two players the root is unique everywhere.
-        if players == 2 or _within_error(exact, equilibrium):
-            equilibrium.exact, equilibrium.error = tuple(exact), 0.0
-            equilibrium.probabilities, equilibrium.payoff = tuple(map(float, exact)), payoff
+        if self._game.players > 2 and not _within_error(exact, equilibrium):
+            return False
+        equilibrium.exact, equilibrium.error = tuple(exact), 0.0
+        equilibrium.probabilities, equilibrium.payoff = tuple(probabilities), payoff
+        return True
 
     def _column(self, group: tuple[int, ...]) -> tuple[list[int], int]:
         """The payoffs against a group of co-players, as numerators over one denominator."""
@@ -55,9 +64,9 @@ class RationalRoots:
                 if after != before:
                     index += column_count(rest + 1, before) - column_count(rest + 1, after)
                 before = after
-            payoffs = [from_spelling(row[index]) for row in self._rows]
-            common = math.lcm(*(payoff.denominator for payoff in payoffs))
-            self._columns[group] = [payoff.numerator * (common // payoff.denominator) for payoff in payoffs], common
+            ratios = [_ratio(row[index]) for row in self._rows]
+            common = math.lcm(*(denominator for _, denominator in ratios))
+            self._columns[group] = [numerator * (common // denominator) for numerator, denominator in ratios], common
         return self._columns[group]
 
     def _linear_root(self, support: tuple[int, ...]) -> list[int]:
@@ -79,6 +88,14 @@ class RationalRoots:
         totals = {sum(weight * payoffs[i] for weight, payoffs in scaled) for i in support}
         mass: int = sum(weights) ** degree
         return totals.pop() / (common * mass) if len(totals) == 1 else None
+
+
+def _ratio(spelling: str) -> tuple[int, int]:
+    """A payoff's numerator and denominator. A `Fraction` for each would cost more than solving a small game."""
+    if "/" in spelling:
+        return from_spelling(spelling).as_integer_ratio()
+    whole, _, decimals = spelling.partition(".")
+    return int(whole + decimals), 10 ** len(decimals)
 
 
 def _within_error(exact: Sequence[Fraction], equilibrium: Equilibrium) -> bool:

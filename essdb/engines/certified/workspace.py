@@ -111,6 +111,7 @@ class Workspace:
     columns: int
     ladder: int
     """Where this size of support starts in `successors` and `exponents`."""
+    ladder_degree: int
     ladders_used: int
     ladder_of: Annotated[Integers, SIDE]
     method: int

@@ -38,7 +38,3 @@ def summary(equilibria, digits=9):
 
 def outcomes(solution):
     return {support.strategies: support.outcome for support in solution.supports}
-
-
-def methods(solution):
-    return {support.settled_by for support in solution.supports}

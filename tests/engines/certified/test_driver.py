@@ -11,6 +11,8 @@ from essdb.audit import faults
 from essdb.engines import load_engine
 from essdb.engines.certified import search
 from essdb.engines.certified.exact import ExactGame
+from essdb.engines.certified.search import Search
+from essdb.engines.certified.workspace import allocate
 from essdb.game import Game, column_count, restore_game
 from essdb.settings import Settings
 from essdb.solution import equilibrium_order
@@ -50,6 +52,13 @@ def test_an_irrational_root_beside_a_simple_fraction_is_not_taken_for_it():
     constant = Fraction(1, 4) + Fraction(1, 10**16)
     (root,) = (e for e in solve(Game([[1 - constant, -constant, -constant], [0, 0, 0]], 3)).equilibria if e.mutant)
     assert root.exact is None and root.probabilities[0] == pytest.approx(0.5, abs=1e-15)
+
+
+def test_a_simple_fraction_is_found_though_the_gain_is_all_but_linear():
+    """The gain is (1/3 − p)(1 + p/10^15)."""
+    third, bend = Fraction(1, 3), Fraction(1, 10**15)
+    (root,) = solve(Game([[-2 * third * (1 + bend), third * (bend - 1) / 2, third], [0, 0, 0]], 3)).equilibria
+    assert root.exact == (third, 2 * third)
 
 
 def mixed_library():
@@ -120,6 +129,18 @@ def test_a_game_that_runs_out_keeps_what_is_proved_and_goes_on_from_there(game):
         assert all(outcome in ("unsettled", final.get(s)) for s, outcome in outcomes(solution).items())
         limit *= 1.3
     assert facts(solution) == facts(whole)
+
+
+def test_a_game_that_runs_out_while_being_read_leaves_the_next_unharmed():
+    slow = renamed(THREE_EQUILIBRIA, (0, 1), 1, 10**15)
+    w, address = allocate()
+    for _ in Search(w, address, uniform(5, 2, 20), Settings()).results():
+        pass
+    batch = Search(w, address, [slow, THREE_EQUILIBRIA], Settings(time_limit=1e-9))
+    assert batch.advance(1.0) == [] and batch.advance(1.0)[0].has_supports_left
+    w.time_limit = w.patience = 300.0
+    (after,) = batch.advance(300.0)
+    assert set(summary(after.equilibria)) == set(summary(solve(THREE_EQUILIBRIA).equilibria))
 
 
 def test_what_an_earlier_solve_settled_is_not_searched_again():

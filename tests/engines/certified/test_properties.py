@@ -9,10 +9,12 @@ import numpy as np
 import pytest
 
 from essdb.audit import faults
+from essdb.engines.certified.search import search_batch
 from essdb.game import Game, groups
+from essdb.settings import Settings
 from tests.engines.certified.exact.games import KINDS, drawn, renamed
 from tests.engines.certified.exact.oracle import advantages, earnings
-from tests.engines.certified.solving import methods, outcomes, solve, solve_all, summary, uniform
+from tests.engines.certified.solving import outcomes, solve, solve_all, summary, uniform
 from tests.engines.gurobi.games import solve as solve_with_gurobi
 
 SHAPES = [(2, 6), (3, 2), (3, 3), (3, 5), (4, 4), (6, 3), (20, 2)]
@@ -82,9 +84,10 @@ def index(game, equilibrium):
     [(2, 9, 20), (3, 3, 500), (3, 5, 150), (3, 8, 20), (3, 10, 2), (4, 5, 30), (5, 4, 30), (12, 3, 30), (100, 2, 20)],
 )
 def test_floats_settle_generic_games_and_the_indices_sum_to_one(players, strategies, count):
-    for solution in solve_all(uniform(players, strategies, count)):
+    games = uniform(players, strategies, count)
+    assert not any(getattr(result, "questions", ()) for ended in search_batch(games, Settings()) for result in ended)
+    for solution in solve_all(games):
         assert solution.status == "complete"
-        assert methods(solution) <= {"comparison", "dominance", "subdivision", "linear"}
         assert sum(index(solution.game, equilibrium) for equilibrium in solution.equilibria) == 1
 
 

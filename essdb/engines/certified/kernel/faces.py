@@ -18,7 +18,7 @@ def corner(w: Workspace, variables: int, degree: int, variable: int) -> int:
 
 @compiled
 def forget_ladders(w: Workspace) -> None:
-    w.ladders_used = w.lifted_size = 0
+    w.ladder_degree, w.ladders_used, w.lifted_size = w.degree, 0, 0
     for size in range(SIDE):
         w.ladder_of[size] = -1
 

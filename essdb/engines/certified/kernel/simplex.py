@@ -86,15 +86,15 @@ def _worst_row(w: Workspace, rows: int, stride: int, values: int) -> int:
 
 
 @compiled
-def _read_duals(w: Workspace, rows: int, columns: int, row: int, sign: float) -> None:
+def _read_duals(w: Workspace, rows: int, columns: int, row: int) -> None:
     """The combination of the first rows that a tableau row stands for."""
     entries = at(w.tableau, row * padded(columns))
     clear(at(w.duals, 0), rows)
     if w.basic[row] < 0:
-        w.duals[-1 - w.basic[row]] = sign
+        w.duals[-1 - w.basic[row]] = 1.0
     for column in range(columns):
         if w.nonbasic[column] < 0:
-            w.duals[-1 - w.nonbasic[column]] = -sign * entries[column]
+            w.duals[-1 - w.nonbasic[column]] = -entries[column]
 
 
 @compiled
@@ -124,7 +124,7 @@ def _infeasible(w: Workspace, rows: int, equalities: int, columns: int) -> bool:
             w.live[column] = 0.0
     values = _largest_entry(w, at(w.tableau, last * stride), stride, False)
     if values < 0:
-        _read_duals(w, rows, columns, last, -1.0)
+        _read_duals(w, rows, columns, last)
         return True
     _exchange(w, rows, stride, last, values)
     w.live[values] = 0.0
@@ -135,7 +135,7 @@ def _infeasible(w: Workspace, rows: int, equalities: int, columns: int) -> bool:
             break
         column = _largest_entry(w, at(w.tableau, row * stride), stride, False)
         if column < 0:
-            _read_duals(w, rows, columns, row, 1.0)
+            _read_duals(w, rows, columns, row)
             return True
         _exchange(w, rows, stride, row, column)
     _read_weights(w, rows, stride, values)

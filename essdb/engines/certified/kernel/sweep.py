@@ -149,7 +149,7 @@ def _search_game(w: Workspace) -> bool:
 
 @compiled
 def _open_game(w: Workspace) -> None:
-    if w.game == 0:
+    if w.ladder_degree != w.degree:
         forget_ladders(w)
     rank_payoffs(w)
     w.cursor, w.first_ess, w.chore = w.first_cursor, -1.0, COPY
