@@ -86,7 +86,7 @@ class Scheduler:
                     self._wait_for_server()
         finally:
             # Runs would otherwise go on being planned, with no one to carry them out.
-            with suppress(ServerUnreachableError), _asking() as client:
+            with suppress(ServerUnreachableError), _asking(briefly=True) as client:
                 client.pause_deployment(self._deployment_id)
 
     def _register(self) -> None:
@@ -117,15 +117,19 @@ class Scheduler:
 
     def _wait_for_server(self) -> None:
         while True:
-            if self._server is not None:
-                self._server.revive()
+            self._revive_server()
             with suppress(ServerUnreachableError):
                 self._register()  # the server may have come back empty
                 say("The Prefect server is back.")
                 return
             time.sleep(_RETRY_SECONDS)
 
+    def _revive_server(self) -> None:
+        if self._server is not None:
+            self._server.revive()
+
     def _poll(self) -> None:
+        self._revive_server()
         with _asking() as client:
             client.read_deployment(self._deployment_id)  # raises if it is gone
             due = self._next_due(client)
@@ -173,9 +177,8 @@ class Scheduler:
     def _watch(self, flow_run_id: UUID, cancelled: threading.Event) -> None:
         """During a run: keep others from piling up behind it, and hear the UI's Cancel button."""
         with suppress(EssdbError):
-            if self._server is not None:
-                self._server.revive()
-            with _asking() as client:
+            self._revive_server()
+            with _asking(briefly=True) as client:
                 self._next_due(client)
                 state = client.read_flow_run(flow_run_id).state
             if state is not None and (state.is_cancelling() or state.is_cancelled()):
@@ -188,10 +191,10 @@ def _skip(client: SyncPrefectClient, runs: list[FlowRunResponse]) -> None:
 
 
 @contextmanager
-def _asking() -> Iterator[SyncPrefectClient]:
-    # Prefect's retries would take a minute to say that the server has gone.
+def _asking(*, briefly: bool = False) -> Iterator[SyncPrefectClient]:
+    """Prefect's retries outlast a busy server, but take a minute: too long for whatever an exit must wait for."""
     with (
-        temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 1}),
+        temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 2} if briefly else {}),
         plain_server_errors(),
         get_client(sync_client=True) as client,
     ):

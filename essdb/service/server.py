@@ -108,6 +108,7 @@ def prefect_server(kind: Kind) -> Iterator[OwnServer | None]:
         with quiet_console(), _delivering():
             yield None
         return
+    _bypass_proxies()
     with closing(OwnServer(kind)) as server, quiet_console():  # Prefect loads here while the server starts there
         server.wait_until_ready()
         with temporary_settings({PREFECT_API_URL: f"{server.address}/api"}), _delivering():
@@ -137,6 +138,13 @@ def plain_server_errors() -> Iterator[None]:
 
 def without_login(text: str) -> str:
     return re.sub(r"://[^/\s]*@", "://", text)
+
+
+def _bypass_proxies() -> None:
+    """A campus proxy cannot reach this machine's loopback."""
+    exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""
+    if not {HOST, "*"} & set(exempt.split(",")):
+        os.environ["no_proxy"] = f"{exempt},{HOST}".lstrip(",")
 
 
 @contextmanager

@@ -54,10 +54,14 @@ def test_a_second_run_solves_only_what_is_new(url, processes, prefect):
 def test_runs_that_start_together_on_a_cold_machine_need_no_server_and_share_the_work(postgresql_url, processes):
     generate(postgresql_url, 300)
     # Prefect's own temporary server would give up after this long.
-    impatient = {"PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "1"}
-    runs = [processes.essdb(postgresql_url, "run", "--format", "json", **impatient) for _ in range(2)]
-    servers = [wait_for(run.descendants, run)[0] for run in runs]
-    assert sum(run.report()["complete"] for run in runs) == 300
+    processes.environment["PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS"] = "1"
+    with socket.socket() as proxy:  # it refuses every connection, so it must be bypassed
+        proxy.bind(("127.0.0.1", 0))
+        address = f"http://127.0.0.1:{proxy.getsockname()[1]}"
+        processes.environment |= {"http_proxy": address, "no_proxy": "", "NO_PROXY": ""}
+        runs = [processes.essdb(postgresql_url, "run", "--format", "json") for _ in range(2)]
+        servers = [wait_for(run.descendants, run)[0] for run in runs]
+        assert sum(run.report()["complete"] for run in runs) == 300
     assert have_ended(servers)
     assert_each_solved_once(postgresql_url, 300)
 

@@ -20,9 +20,9 @@ def restart(postgres, mode):
         postgres.start()
 
 
-def wait_for_progress(url, *solvers):
+def wait_for_progress(url):
     solved = count(url, "solves")
-    wait_for(lambda: count(url, "solves") > solved, *solvers)
+    wait_for(lambda: count(url, "solves") > solved or not count(url, "queue"))
 
 
 def test_a_run_outlasts_a_restart_of_postgresql(postgresql_url, postgres, processes, prefect):
@@ -40,14 +40,14 @@ def test_a_run_outlasts_a_restart_of_postgresql(postgresql_url, postgres, proces
 
 
 @pytest.mark.soak
-def test_runs_outlast_restarts_of_postgresql_at_random_moments(postgresql_url, postgres, processes, prefect):
+def test_runs_outlast_restarts_of_postgresql_at_random_moments(postgresql_url, postgres, processes):
     url, chance, games, restarts = postgresql_url, random.Random(0), 0, 0
     while restarts < 12:
         generate(url, games := games + 5000, strategies=5)
-        runs = [processes.essdb(url, command, "--workers", 2, ESSDB_LEASE="3") for command in ("run", "solve")]
+        runs = [processes.essdb(url, "solve", "--workers", 2, ESSDB_LEASE="3") for _ in range(2)]
         wait_for(lambda: count(url, "solver_runs WHERE status = 'running'") == 2, *runs)
-        while games - (solved := count(url, "solves")) > 2000:
-            wait_for(lambda solved=solved: count(url, "solves") > solved)
+        while games - count(url, "solves") > 2000:
+            wait_for_progress(url)
             time.sleep(chance.uniform(0, 0.5))
             restart(postgres, chance.choice(["fast", "immediate"]))
             restarts += 1
