@@ -53,7 +53,9 @@ def take_back_expired(store: Store) -> None:
             _end_sessions(connection, list(connection.scalars(expired)))
         ids = connection.scalars(expired.with_for_update(skip_locked=True)).all()
         lapsed = update(queue).where(queue.c.lease_id.in_(ids))
-        connection.execute(lapsed.values(lease_id=None, lapses=queue.c.lapses + 1))
+        # They go behind their equals. At the front, each new worker would take them first, and a run of kills would
+        # heap all its blame on one game.
+        connection.execute(lapsed.values(lease_id=None, lapses=queue.c.lapses + 1, cost=queue.c.cost + 1))
         connection.execute(delete(leases).where(leases.c.id.in_(ids)))
         dead = select(solver_runs.c.id).where(has_died(connection)).correlate(None)
         dead_ids = connection.scalars(dead.with_for_update(skip_locked=True, key_share=True)).all()

@@ -4,7 +4,11 @@ import random
 import time
 
 import pytest
+from sqlalchemy import update
 
+from essdb.store.leases import take_back_expired
+from essdb.store.tables import leases
+from tests.samples import claim_cheapest, execute, new_worker
 from tests.service.harness import assert_each_solved_once, count, generate, have_ended, rows, wait_for
 
 LEASE = "2"
@@ -48,6 +52,8 @@ def kill_at_random(url, processes, commands, kills, backlog):
     hits = tries = 0
     while hits < kills:
         tries += 1
+        solved = count(url, "solves")
+        wait_for(lambda solved=solved: holding_games() and count(url, "solves") > solved)
         # Every tenth victim may well be still starting. Those kills come on top.
         victim = chance.choice(wait_for(holding_games) if tries % 10 else solvers)
         time.sleep(chance.uniform(0, 0.5))
@@ -66,6 +72,17 @@ def kill_at_random(url, processes, commands, kills, backlog):
 
 def test_a_few_kills_lose_and_double_nothing(url, processes):
     kill_at_random(url, processes, ["solve"] * 4, kills=4, backlog=400)
+
+
+def test_workers_that_die_one_after_another_blame_different_games(db):
+    db.generate(players=2, strategies=2, count=3)
+    blamed = set()
+    for _ in range(3):
+        [game] = claim_cheapest(new_worker(db), 1)
+        blamed.add(game.id)
+        execute(db, update(leases).values(expires_at=0))
+        take_back_expired(db._store)
+    assert len(blamed) == 3
 
 
 def test_a_solver_holds_no_game_while_its_engine_starts(sqlite_url, processes, tmp_path):
