@@ -32,7 +32,10 @@ def identity_facts(game: Game) -> dict[str, str]:
 
 
 def payoff_table(game: Game, most: int) -> Listing:
-    """A row for each of the first `most` groups of co-players."""
+    """A row for each of the first `most` groups of co-players; for two players, the usual matrix, whole."""
+    if game.players == 2:
+        lines = zip(game.strategies, spelled_payoffs(game), strict=True)
+        return ["", *game.strategies], [[label, *line] for label, line in lines]
     against = (group_label(group, game.strategies) for group in groups(game.strategy_count, game.players - 1))
     rows = islice(zip(against, *spelled_payoffs(game), strict=True), most)
     return ["against", *game.strategies], [list(row) for row in rows]

@@ -32,9 +32,10 @@ def _facts(heading: str, facts: Collection[tuple[str, str]]) -> list[str]:
 
 
 def _payoffs(game: Game) -> Iterator[str]:
+    columns, rows = payoff_table(game, _MOST_PAYOFF_LINES)
     yield "Payoffs"
-    yield text_table(*payoff_table(game, _MOST_PAYOFF_LINES), indent="  ")
-    if (more := column_count(game.players, game.strategy_count) - _MOST_PAYOFF_LINES) > 0:
+    yield text_table(columns, rows, indent="  ")
+    if more := column_count(game.players, game.strategy_count) - len(rows):
         yield f"  … and {more:,} more groups. --format json has them all."
 
 

@@ -8,7 +8,7 @@ from fastapi.responses import HTMLResponse
 from essdb import display, dossier
 from essdb.analytics.summaries import summaries
 from essdb.errors import InputError
-from essdb.game import Game, column_count, spelled_payoffs
+from essdb.game import column_count
 from essdb.plots.sweeps import choose_section
 from essdb.rounding import rounding_warning
 from essdb.solution import Solution, Status
@@ -67,7 +67,7 @@ def game(catalogue: Served, id: str, entry: EntryId = None) -> HTMLResponse:
         warning=rounding_warning(solution),
         equilibria=_equilibria(solution),
         corners=list(dossier.corner_notes(solution))[:_MOST_LINES],
-        payoffs=_payoffs(game),
+        payoffs=dossier.payoff_table(game, _MOST_LINES),
         groups=column_count(game.players, game.strategy_count),
         supports=dossier.support_table(solution, _MOST_LINES, empty_too=game.strategy_count <= 3),
         identity=dossier.identity_facts(game).items(),
@@ -122,14 +122,6 @@ def sql(catalogue: Served, query: str = "") -> HTMLResponse:
 @router.get("/api")
 def api(request: Request) -> HTMLResponse:
     return page("api", paths=request.app.openapi()["paths"])
-
-
-def _payoffs(game: Game) -> dossier.Listing:
-    """For two players the usual matrix, which a table with a row for each group would show transposed."""
-    if game.players > 2:
-        return dossier.payoff_table(game, _MOST_LINES)
-    rows = zip(game.strategies, spelled_payoffs(game), strict=True)
-    return ["", *game.strategies], [[label, *row] for label, row in rows]
 
 
 def _equilibria(solution: Solution) -> list[dict[str, Any]]:

@@ -122,6 +122,7 @@ def test_show_gives_evidence_provenance_and_a_warning_on_rounded_input(cli):
     cli("solve", "-", stdin='{"name": "near", "players": 2, "payoffs": [["1/3", 0], [0.3333333, 1]]}')
     shown = cli("show", "near").out
     assert all(word in shown for word in ("margin", "Warning", "0.3333333", "Supports", "certified engine", "numba"))
+    assert "  B  0.3333333  1\n" in shown
     record = cli("show", "near", "--format", "json").json()
     assert (len(record["supports"]), record["provenance"]["run_status"]) == (3, "finished")
 
