@@ -1,5 +1,6 @@
 """Set up a new database, check an existing one's revision, and upgrade it."""
 
+import os
 from typing import TYPE_CHECKING
 
 from sqlalchemy import Column, Connection, MetaData, PrimaryKeyConstraint, String, Table, insert, inspect, select
@@ -35,6 +36,9 @@ def open_store(location: Location) -> Store:
                 f"{location}: the database is too old for this essdb (schema {revision}, not {HEAD}). "
                 "Back it up, then run `essdb upgrade`."
             )
+        # A backup made with VACUUM INTO is not in WAL mode, and there a query would lock the solvers out.
+        if location.path and os.access(location.path, os.W_OK) and os.access(location.path.parent, os.W_OK):
+            store.use_wal()
     except BaseException:
         store.close()
         raise
