@@ -113,7 +113,8 @@ def _may_pass(error: Any, driver: Any) -> bool:
 
 
 def _advice(cause: str) -> str:
-    if any(sign in cause for sign in ("disk is full", "No space left", "disk I/O error", "File too large", "quota")):
+    full = ("disk is full", "No space left", "disk I/O error", "File too large", "quota", "could not write init file")
+    if any(sign in cause for sign in full):
         return " Nothing that was stored is lost. Free some disk space, and run the command again."
     if "unable to open database file" in cause:
         return " Check that its folder exists and can be written."

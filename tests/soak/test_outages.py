@@ -2,13 +2,14 @@
 
 import random
 import signal
+import threading
 import time
 from contextlib import nullcontext
 
 import psutil
 import pytest
 
-import essdb
+from essdb.store.leases import take_back_expired
 from tests.postgres import PASSWORD
 from tests.service.harness import assert_each_solved_once, count, generate, rows, trapped_library, wait_for
 
@@ -74,9 +75,9 @@ def test_a_worker_paused_past_its_lease_stores_nothing_twice(url, db, processes)
 
 
 @pytest.mark.soak
-def test_workers_paused_at_random_moments_store_nothing_twice(url, processes):
+def test_workers_paused_at_random_moments_store_nothing_twice(url, db, processes):
     chance, games, pauses, lost = random.Random(0), 0, 0, 0
-    while pauses < 12:
+    while lost < 10:
         generate(url, games := games + 5000, strategies=5)
         solvers = [processes.essdb(url, "solve", "--workers", 1, ESSDB_LEASE="1") for _ in range(3)]
         while games - count(url, "solves") > 2000:
@@ -85,13 +86,17 @@ def test_workers_paused_at_random_moments_store_nothing_twice(url, processes):
             time.sleep(chance.uniform(0, 0.5))
             sleeper.send_signal(signal.SIGSTOP)
             held = set(rows(url, f"SELECT id FROM leases WHERE pid = {sleeper.pid}"))
-            time.sleep(2)
+            time.sleep(1.5)
+            # As a run that started now would do. On SQLite it may have to wait for the sleeper.
+            taker = threading.Thread(target=take_back_expired, args=(db._store,))
+            taker.start()
+            taker.join(2)
             sleeper.send_signal(signal.SIGCONT)
+            taker.join()
             lost += bool(held - set(rows(url, "SELECT id FROM leases")))
             pauses += 1
         for solver in solvers:
             solver.ends()
     assert_each_solved_once(url, games)
-    with essdb.connect(url) as db:
-        assert db.status().workers == ()
-    print(f"{pauses} pauses, {lost} leases seen taken back, {games} games")
+    assert db.status().workers == ()
+    print(f"{pauses} pauses, {lost} leases taken back, {games} games")
