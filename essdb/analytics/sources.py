@@ -22,16 +22,16 @@ def _typed(text: str) -> dict[str, str]:
 
 
 COLUMNS: Mapping[str, Mapping[str, str]] = {
-    "games": _typed("id VARCHAR, players INTEGER, strategy_count INTEGER, payoffs VARCHAR"),
+    "games": _typed("id VARCHAR, players INTEGER, strategy_count INTEGER, payoffs VARCHAR, number BIGINT"),
     "library_games": _typed(
         "id BIGINT, library_id INTEGER, game_id VARCHAR, name VARCHAR, strategies JSON, parameters JSON,"
-        "symmetrized BOOLEAN, source VARCHAR"
+        "symmetrized BOOLEAN, source VARCHAR, game_number BIGINT"
     ),
     "solves": _typed(
         "id BIGINT, game_id VARCHAR, run_id INTEGER, method_id INTEGER, status VARCHAR, proof VARCHAR, cause VARCHAR,"
         "reason VARCHAR, seconds DOUBLE, first_ess_seconds DOUBLE, exhausted_limit DOUBLE, sne_count INTEGER,"
         "ess_count INTEGER, has_several BOOLEAN, has_continuum BOOLEAN, sne_found INTEGER, ess_found INTEGER,"
-        "supports_ruled_out BIGINT"
+        "supports_ruled_out BIGINT, game_number BIGINT"
     ),
     "supports": _typed("solve_id BIGINT, mask BIGINT, outcome VARCHAR, settled_by VARCHAR"),
     "equilibria": _typed(
@@ -63,10 +63,16 @@ class Growing:
     rows_a_fetch: int = 10_000
 
 
+def _numbered(table: str) -> str:
+    # DuckDB joins on a game's number several times faster than on its id.
+    number = "SELECT number FROM games WHERE games.id = game_id"
+    return f"(SELECT *, ({number}) AS game_number FROM {table}) AS numbered"
+
+
 GROWING = {
     "games": Growing("games", "number", "games", rows_a_fetch=500),  # one game's payoffs can take megabytes
-    "library_games": Growing("library_games", "id", "library_games"),
-    "solves": Growing("solves", "id", "solves"),
+    "library_games": Growing("library_games", "id", _numbered("library_games")),
+    "solves": Growing("solves", "id", _numbered("solves")),
     "equilibria": Growing("solves", "solve_id", "equilibria LEFT JOIN ess_verdicts ON equilibrium_id = id"),
     "supports": Growing("solves", "solve_id", "supports"),
 }

@@ -78,7 +78,7 @@ def statistics(store: Store, library_id: int | None, engine: str | None, as_publ
 
     def ask(connection: duckdb.DuckDBPyConnection) -> list[Any]:
         answers = [connection.execute(each).fetchall() for each in connection.extract_statements(statements)]
-        return [*answers[1:], connection.execute("SELECT id, name FROM libraries").fetchall()]
+        return [*answers[2:], connection.execute("SELECT id, name FROM libraries").fetchall()]
 
     *answers, names = with_views(store, "", ask)
     groups: dict[tuple[str, int, int], tuple[list[Any], ...]] = defaultdict(lambda: ([], [], []))

@@ -10,16 +10,18 @@ CREATE VIEW stored.method_solves AS
 SELECT s.*, m.engine, m.ess_only, m.as_published, solve_rank(s.status, m.preference, s.id) AS rank
 FROM stored.solves s JOIN stored.methods m ON m.id = s.method_id;
 
-CREATE VIEW game_results AS
+CREATE VIEW stored.results AS
 WITH best AS (
-    FROM stored.method_solves WHERE id IN (SELECT arg_min(id, rank) FROM stored.method_solves GROUP BY game_id)
+    FROM stored.method_solves WHERE id IN (SELECT arg_min(id, rank) FROM stored.method_solves GROUP BY game_number)
 )
 SELECT g.id AS game_id, g.players, g.strategy_count, status_now(s.status, p.status) AS status, s.proof,
        s.sne_count, s.ess_count, s.has_several, s.has_continuum, s.sne_found, s.ess_found, s.reason,
-       s.engine, s.ess_only, s.seconds, s.first_ess_seconds, s.id AS solve_id, s.run_id
+       s.engine, s.ess_only, s.seconds, s.first_ess_seconds, s.id AS solve_id, s.run_id, g.number
 FROM stored.games g
-LEFT JOIN best s ON s.game_id = g.id
+LEFT JOIN best s ON s.game_number = g.number
 LEFT JOIN stored.in_progress p ON p.game_id = g.id;
+
+CREATE VIEW game_results AS SELECT * EXCLUDE (number) FROM stored.results;
 
 CREATE VIEW game_equilibria AS
 SELECT r.game_id, r.players, r.strategy_count, r.status, r.proof, e.id AS equilibrium_id, e.* EXCLUDE (id, mask),
@@ -31,11 +33,12 @@ JOIN ess_verdicts v ON v.equilibrium_id = e.id;
 -- The same by library entry, which gives the strategies their names.
 
 CREATE VIEW stored.named_results AS
-SELECT l.name AS library, e.name, e.parameters, coalesce(e.strategies, default_labels(r.strategy_count)) AS strategies,
-       r.*, e.id AS entry_id
-FROM main.library_games e
-JOIN main.libraries l ON l.id = e.library_id
-JOIN game_results r USING (game_id);
+SELECT l.name AS library, e.name, e.parameters::JSON AS parameters,
+       coalesce(e.strategies::JSON::VARCHAR[], default_labels(r.strategy_count)) AS strategies,
+       r.* EXCLUDE (number), e.id AS entry_id
+FROM stored.library_games e
+JOIN stored.libraries l ON l.id = e.library_id
+JOIN stored.results r ON r.number = e.game_number;
 
 CREATE MACRO named(strategies, indexes) AS list_transform(indexes, lambda i: strategies[i + 1]);
 

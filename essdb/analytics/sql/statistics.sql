@@ -2,22 +2,29 @@
 -- complete or, where the published algorithm is asked for, that algorithm finished. `full_search` leaves out
 -- --ess-only solves, which say nothing of other equilibria.
 
+CREATE TYPE status AS ENUM ('pending', 'running', 'complete', 'incomplete', 'failed');
+
 CREATE TEMP TABLE chosen AS
-WITH candidates AS (
+WITH candidates AS NOT MATERIALIZED (
     FROM stored.method_solves
-    WHERE ({engine} IS NULL OR (engine = {engine} AND as_published = {as_published}))
+    WHERE {engine} IS NULL OR (engine = {engine} AND as_published = {as_published})
 ),
-best AS (FROM candidates WHERE id IN (SELECT arg_min(id, rank) FROM candidates GROUP BY game_id))
-SELECT e.library_id, g.players, g.strategy_count, s.id AS solve_id,
-       status_now(s.status, p.status)::ENUM ('pending', 'running', 'complete', 'incomplete', 'failed') AS status,
-       coalesce(s.status = 'complete' OR ({as_published} AND s.cause = 'as_published'), false) AS covered,
-       covered AND NOT s.ess_only AS full_search, s.proof = 'certified' AS certified,
-       CASE WHEN {as_published} THEN s.ess_found ELSE s.ess_count END AS ess_count,
-       s.has_several, s.has_continuum, s.seconds, coalesce(s.first_ess_seconds, s.seconds) AS first_seconds
+best AS (
+    SELECT game_number, id AS solve_id, status::status AS status,
+           status = 'complete' OR ({as_published} AND cause = 'as_published') AS covered,
+           covered AND NOT ess_only AS full_search, proof = 'certified' AS certified,
+           CASE WHEN {as_published} THEN ess_found ELSE ess_count END AS ess_count,
+           has_several, has_continuum, seconds, coalesce(first_ess_seconds, seconds) AS first_seconds
+    FROM candidates
+    WHERE id IN (SELECT arg_min(id, rank) FROM candidates GROUP BY game_number)
+),
+in_progress AS (SELECT number, status FROM stored.in_progress p JOIN stored.games g ON g.id = p.game_id)
+SELECT e.library_id, g.players, g.strategy_count, status_now(s.status, p.status::status)::status AS status,
+       s.* EXCLUDE (game_number, status)
 FROM stored.library_games e
-JOIN stored.games g ON g.id = e.game_id
-LEFT JOIN best s ON s.game_id = e.game_id
-LEFT JOIN stored.in_progress p ON p.game_id = e.game_id
+JOIN stored.games g ON g.number = e.game_number
+LEFT JOIN best s ON s.game_number = e.game_number
+LEFT JOIN in_progress p ON p.number = e.game_number
 WHERE {library_id} IS NULL OR e.library_id = {library_id};
 
 SELECT library_id, players, strategy_count, status, covered, full_search, certified, ess_count, has_several,

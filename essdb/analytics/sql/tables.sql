@@ -18,7 +18,7 @@ FROM (SELECT *, list_transform(split(payoffs, ';'), lambda line: split(line, ','
 CREATE VIEW libraries AS FROM stored.libraries;
 
 CREATE VIEW library_games AS
-SELECT * REPLACE (strategies::JSON::VARCHAR[] AS strategies, parameters::JSON AS parameters)
+SELECT * EXCLUDE (game_number) REPLACE (strategies::JSON::VARCHAR[] AS strategies, parameters::JSON AS parameters)
 FROM stored.library_games;
 
 CREATE VIEW methods AS FROM stored.methods;
@@ -26,7 +26,7 @@ CREATE VIEW methods AS FROM stored.methods;
 CREATE VIEW solver_runs AS
 SELECT * REPLACE (settings::JSON AS settings, versions::JSON AS versions) FROM stored.solver_runs;
 
-CREATE VIEW solves AS FROM stored.solves;
+CREATE VIEW solves AS SELECT * EXCLUDE (game_number) FROM stored.solves;
 
 CREATE VIEW supports AS
 SELECT solve_id, mask, strategies_of(mask) AS support, bit_count(mask)::INTEGER AS support_size, outcome, settled_by
