@@ -64,7 +64,7 @@ class RationalRoots:
                 if after != before:
                     index += column_count(rest + 1, before) - column_count(rest + 1, after)
                 before = after
-            ratios = [_ratio(row[index]) for row in self._rows]
+            ratios = [ratio_of(row[index]) for row in self._rows]
             common = math.lcm(*(denominator for _, denominator in ratios))
             self._columns[group] = [numerator * (common // denominator) for numerator, denominator in ratios], common
         return self._columns[group]
@@ -90,7 +90,7 @@ class RationalRoots:
         return totals.pop() / (common * mass) if len(totals) == 1 else None
 
 
-def _ratio(spelling: str) -> tuple[int, int]:
+def ratio_of(spelling: str) -> tuple[int, int]:
     """A payoff's numerator and denominator. A `Fraction` for each would cost more than solving a small game."""
     if "/" in spelling:
         return from_spelling(spelling).as_integer_ratio()

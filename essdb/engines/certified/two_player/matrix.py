@@ -1,17 +1,16 @@
 """A two-player game as whole numbers, and as the floats that the walk reads."""
 
 import math
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
+from essdb.engines.certified.rational import ratio_of
 from essdb.engines.certified.workspace import LANES, SIDE
 from essdb.game import Game, payoff_text
 
 MAX_BITS = 2**14
 """Of the payoffs' common denominator."""
-_MAX_SPELLING = 1000
 _VISIBLE = 2.0**-24
 _BITS = 1 << np.arange(SIDE - 1)
 
@@ -44,22 +43,15 @@ class Matrix:
 
 
 def matrix_of(game: Game) -> Matrix | None:
-    """None when the whole numbers would be too long to be quick."""
+    """None when the common denominator is too long for whole numbers to be quick."""
     cells = payoff_text(game).replace(";", ",").split(",")
     spellings = set(cells)
-    if max(map(len, spellings)) > _MAX_SPELLING:
-        return None
-    ratios, common = list(map(_ratio, spellings)), 1
+    ratios, common = list(map(ratio_of, spellings)), 1
     for denominator in {denominator for _, denominator in ratios}:
         if (common := math.lcm(common, denominator)).bit_length() > MAX_BITS:
             return None
     whole = {spelling: n * (common // d) for spelling, (n, d) in zip(spellings, ratios, strict=True)}
     return Matrix(list(map(whole.__getitem__, cells)), common, max(map(abs, whole.values())))
-
-
-def _ratio(spelling: str) -> tuple[int, int]:
-    numerator, _, denominator = spelling.partition("/")
-    return (int(numerator), int(denominator)) if denominator else Decimal(spelling).as_integer_ratio()
 
 
 def _power_above(number: Any) -> int:

@@ -3,6 +3,7 @@
 import threading
 import time
 from dataclasses import replace
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 from essdb.engines.certified.decode import Question
@@ -15,7 +16,7 @@ from essdb.engines.certified.two_player.symmetry import no_symmetries, symmetrie
 from essdb.engines.certified.two_player.tree import MAX_SURVIVORS, allocate
 from essdb.game import Game
 from essdb.settings import Settings
-from essdb.solution import Equilibrium, Solution, equilibrium_order
+from essdb.solution import Equilibrium, Solution
 from essdb.supports import DECODED, LIST_ALL_UP_TO, Supports, mask_of, strategies_of, support_code
 
 if TYPE_CHECKING:
@@ -110,7 +111,7 @@ class Search:
 
     def _keep(self, row: Equilibrium) -> None:
         orbit = self._symmetries.orbit(row.support)
-        self._rows += self._symmetries.images(row, orbit) if len(orbit) > 1 else [row]
+        self._rows += self._symmetries.images(row, orbit)
         self._codes.update(dict.fromkeys(orbit, _MIXED if row.level else _PURE))
         if len(row.support) > self._covered.bit_count():
             self._covered = mask_of(row.support)
@@ -157,7 +158,9 @@ class Search:
         else:
             masks = sorted(self._codes)
             supports = Supports(masks, bytes(map(self._codes.__getitem__, masks)), total - len(masks))
-        rows, first = tuple(sorted(self._rows, key=equilibrium_order)), progress.first_ess_seconds
+        # A support holds at most one ESS, so this is `equilibrium_order`, in a fraction of its time.
+        self._rows.sort(key=attrgetter("support"))
+        rows, first = tuple(sorted(self._rows, key=lambda row: len(row.support))), progress.first_ess_seconds
         return Solution(progress.game, "complete", ENGINE, "certified", rows, supports, progress.seconds, first, True)
 
     def _unfinished(self) -> Solution:

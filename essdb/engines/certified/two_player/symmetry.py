@@ -2,53 +2,55 @@
 
 import functools
 import math
-from collections.abc import Iterator
-from operator import itemgetter
+from collections.abc import Iterable
+from itertools import repeat
+from operator import call, itemgetter
 from typing import Any
 
 import numpy as np
 
 from essdb.solution import Equilibrium
+from essdb.supports import mask_of
 
 
 class Symmetries:
     """A group of permutations of the strategies, the identity first."""
 
     def __init__(self, permutations: list[list[int]]) -> None:
-        self._moves = np.ascontiguousarray(1 << np.array(permutations).T)
-        self._permutations = permutations
+        self._count = len(permutations)
+        self._targets = np.ascontiguousarray(np.transpose(permutations))
+        """[i, g]: where symmetry g takes strategy i."""
+        self._moves = 1 << self._targets
         self._shuffles = [itemgetter(*inverse) for inverse in np.argsort(permutations).tolist()]
 
     def load(self, tree: Any) -> None:
-        tree["symmetries"] = len(self._permutations)
+        tree["symmetries"] = self._count
         tree["moves"][: self._moves.size] = self._moves.ravel()
 
     def orbit(self, support: tuple[int, ...]) -> dict[int, int]:
         """The mask of each image of the support, with the index of a symmetry that gives it."""
-        if len(self._permutations) == 1:
-            return {sum(1 << i for i in support): 0}
-        masks = np.add.reduce(self._moves.take(support, 0)).tolist()
-        return dict(zip(masks, range(len(masks)), strict=True))
+        if self._count == 1:
+            return {mask_of(support): 0}
+        return dict(zip(np.add.reduce(self._moves.take(support, 0)).tolist(), range(self._count), strict=True))
 
-    def images(self, row: Equilibrium, orbit: dict[int, int]) -> Iterator[Equilibrium]:
-        """The row on each support of its orbit. Only `ess` and `undecided` rows are kept, so there is no mutant."""
-        tied = row.best_replies != row.support
-        for index in orbit.values():
-            move, shuffle = self._permutations[index].__getitem__, self._shuffles[index]
-            support = tuple(sorted(map(move, row.support)))
-            yield Equilibrium(
-                support,
-                shuffle(row.probabilities),
-                row.exact and shuffle(row.exact),
-                row.error,
-                row.payoff,
-                tuple(sorted(map(move, row.best_replies))) if tied else support,
-                row.verdict,
-                row.stage,
-                row.level,
-                row.margin,
-                continuum=row.continuum,
-            )
+    def images(self, row: Equilibrium, orbit: dict[int, int]) -> Iterable[Equilibrium]:
+        """The row on each support of its orbit. It is an ESS or undecided, so it has no mutant and no corners.
+
+        Building these is most of the work on a circulant, so the loop is left to `map`.
+        """
+        if len(orbit) == 1:
+            return [row]
+        chosen = list(orbit.values())
+        shuffles, supports = itemgetter(*chosen)(self._shuffles), self._moved(row.support, chosen)
+        replies = supports if row.best_replies == row.support else self._moved(row.best_replies, chosen)
+        floats, exact = map(call, shuffles, repeat(row.probabilities)), map(call, shuffles, repeat(row.exact))
+        verdict = map(repeat, (row.verdict, row.stage, row.level, row.margin, None, None, row.continuum))
+        return map(Equilibrium, supports, floats, exact, repeat(row.error), repeat(row.payoff), replies, *verdict)
+
+    def _moved(self, strategies: tuple[int, ...], chosen: list[int]) -> list[tuple[int, ...]]:
+        targets = self._targets.take(strategies, 0).take(chosen, 1)
+        targets.sort(0)
+        return list(zip(*targets.tolist(), strict=True))
 
 
 def no_symmetries(size: int) -> Symmetries:
@@ -56,8 +58,8 @@ def no_symmetries(size: int) -> Symmetries:
 
 
 def symmetries_of(rows: list[list[int]]) -> Symmetries:
-    size, first = len(rows), rows[0]
-    if any(row != first[-i:] + first[:-i] for i, row in enumerate(rows)):
+    size, first, twice = len(rows), rows[0], 2 * rows[0]
+    if rows != [twice[size - i : 2 * size - i] for i in range(size)]:
         return no_symmetries(size)
     kept = (m for m in range(1, size) if math.gcd(m, size) == 1 and (first * m)[::m] == first)
     return _affine_maps(size, tuple(kept), size)
