@@ -1,0 +1,109 @@
+"""Two players, `--ess-only`, against pyfracessa, which is installed for this benchmark alone.
+
+    python -m benchmarks.two_player [CASES.jsonl]
+
+Each ratio is our processor time over that of its `safe` method, the one that finds every ESS. The ratio to its `fast`
+method is in the label. Of a circulant it builds one ESS for each orbit, and we build them all.
+"""
+
+import json
+import math
+import random
+import sys
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+from essdb.engines import load_engine
+from essdb.game import Game, spelled_payoffs
+from essdb.settings import Settings
+from essdb.solution import Solution
+
+_RANDOM_GAMES = {12: 100, 14: 50, 16: 20, 18: 8, 20: 4, 22: 2, 24: 1}
+_REPEAT_FOR = 0.2
+"""Seconds. Work that takes less is repeated, and its best time counts."""
+
+_Result = TypeVar("_Result")
+
+
+class _Case(NamedTuple):
+    game: Game
+    text: str
+    """The matrix as pyfracessa reads it."""
+    ess_count: int | None = None
+
+
+def measure(cases: Path | None) -> list[tuple[str, float]]:
+    rows = [_compare(f"random symmetric, K = {k}", list(_random_cases(k, count))) for k, count in _RANDOM_GAMES.items()]
+    for line in cases.read_text().splitlines() if cases else ():
+        case = _circulant_case(json.loads(line))
+        rows.append(_compare(f"circulant, K = {case.game.strategy_count}, {case.ess_count:,} ESS", [case]))
+    return rows
+
+
+def _random_cases(size: int, count: int) -> Iterator[_Case]:
+    """Payoffs have six decimals: longer ones would slow the rival's exact arithmetic more than ours."""
+    chance = random.Random(size)
+    for _ in range(count):
+        upper = {(i, j): f"0.{chance.randrange(10**6):06}" for i in range(size) for j in range(i, size)}
+        game = Game([[upper[min(i, j), max(i, j)] for j in range(size)] for i in range(size)])
+        yield _Case(game, f"{size}#{','.join(upper.values())}")
+
+
+def _circulant_case(record: dict[str, Any]) -> _Case:
+    """In the short form, from which the rival knows to use the symmetry."""
+    game = Game(record["payoffs"])
+    size = game.strategy_count
+    return _Case(
+        game, f"{size}#{','.join(spelled_payoffs(game)[0][1 : size // 2 + 1])}", record["expected"]["ess_count"]
+    )
+
+
+def _compare(label: str, cases: Sequence[_Case]) -> tuple[str, float]:
+    engine, games = load_engine("certified"), [case.game for case in cases]
+    ours, batches = _timed(lambda: list(engine.solve_games(games, Settings(ess_only=True), {})))
+    safe, answers = _timed(partial(_rival, "safe", cases))
+    fast, _ = _timed(partial(_rival, "fast", cases))
+    solutions = [solution for batch in batches for solution in batch]
+    for case, solution, answer in zip(cases, solutions, answers, strict=True):
+        if not _agree(case, solution, answer):
+            raise RuntimeError(f"{label}: we found {solution.ess_count} ESS, which differ from those expected")
+    return f"{label} ({ours / fast:.2g}x its fast method)", ours / safe
+
+
+def _rival(method: str, cases: Sequence[_Case]) -> list[dict[str, Any]]:
+    from pyfracessa import Matrix, RunConfig, run
+
+    return [run(method, Matrix(1, case.text), config=RunConfig(include_candidates=True)) for case in cases]
+
+
+def _timed(work: Callable[[], _Result]) -> tuple[float, _Result]:
+    best, spent = math.inf, 0.0
+    while True:
+        began = time.process_time()
+        result = work()
+        seconds = time.process_time() - began
+        best, spent = min(best, seconds), spent + seconds
+        if spent > _REPEAT_FOR:
+            return best, result
+        del result
+
+
+def _agree(case: _Case, solution: Solution, answer: dict[str, Any]) -> bool:
+    """Of a circulant, the rival gives one ESS for each orbit, and counts the rest."""
+    given = {tuple(map(Fraction, row["vector"].split(","))) for row in answer["candidates"] if row["is_ess"]}
+    return (
+        solution.ess_count == answer["ess_count"]
+        and case.ess_count in (None, solution.ess_count)
+        and Counter(len(row.support) for row in solution.ess) == answer["ess_structure"]
+        and given <= {row.exact for row in solution.ess}
+    )
+
+
+if __name__ == "__main__":
+    for label, ratio in measure(Path(sys.argv[1]) if sys.argv[1:] else None):
+        print(f"{ratio:8.3g}  {label}")
