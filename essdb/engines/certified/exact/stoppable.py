@@ -5,6 +5,7 @@ again in a child process, which has a cap on its memory and is killed at the dea
 """
 
 import contextlib
+import ctypes
 import io
 import math
 import os
@@ -30,6 +31,7 @@ LOCAL_SECONDS = 4.0
 CHILD_BITS = 2**33
 CHILD_BYTES = 2**31
 
+_PR_SET_PDEATHSIG = 1
 _CHILD = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
 
@@ -51,6 +53,9 @@ def answer_by(deadline: float, question: Question, payoffs: Payoffs, arguments: 
 def serve() -> None:
     """The child: read one question, and write each answer as soon as it is known."""
     question, game, arguments, deadline, parent = pickle.load(sys.stdin.buffer)
+    if sys.platform == "linux":
+        # The thread below cannot run during a call into FLINT, so the system is asked to watch the parent too.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
     _confine(deadline)
     sys.setrecursionlimit(10_000)
@@ -95,7 +100,9 @@ def _ask_child(deadline: float, request: bytes, known: Answer) -> Answer:
         raise RuntimeError(f"exact arithmetic failed in its child process:\n{done.stderr.decode(errors='replace')}")
     answer = _best(done.stdout, known)
     if answer.outcome == "unsettled" and time.monotonic() < deadline:
-        return replace(answer, settled_by="too_hard", reason="exact arithmetic needs more memory than it may use")
+        interrupted = -done.returncode in (signal.SIGINT, signal.SIGTERM)
+        reason = "was stopped by a signal" if interrupted else "needs more memory than it may use"
+        return replace(answer, settled_by="too_hard", reason=f"exact arithmetic {reason}")
     return answer
 
 
