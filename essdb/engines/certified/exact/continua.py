@@ -7,20 +7,17 @@ from dataclasses import dataclass, replace
 from essdb.engines.certified.exact.answer import Answer, settled, so_far
 from essdb.engines.certified.exact.cells import NOT_NEGATIVE, Cell, Condition, System, cover, lies_on
 from essdb.engines.certified.exact.flat import corners_of_branch, is_linear, spread_corners
-from essdb.engines.certified.exact.levels import Family
+from essdb.engines.certified.exact.nearby import form_of, relied_on, slopes_on
 from essdb.engines.certified.exact.payoffs import Payoffs
 from essdb.engines.certified.exact.polynomials import (
     Point,
-    Polynomial,
     determinant,
     factors_of,
     jacobian_rank,
-    ring_of,
     sign_at,
     weights_of,
 )
-from essdb.engines.certified.exact.quadratic import unit
-from essdb.engines.certified.exact.reals import ONE, ZERO
+from essdb.engines.certified.exact.reals import ZERO
 from essdb.engines.certified.exact.shortcuts import is_on_continuum, rational_points
 from essdb.engines.certified.exact.stability import Resident
 from essdb.solution import Equilibrium
@@ -73,8 +70,8 @@ class Continuum:
         return replace(row, continuum=True)
 
     def _keeps_verdict(self, part: System, point: Point) -> bool:
-        relied_on = factors_of([*self._relied_on(point), *(c.polynomial for c in part.conditions)])
-        return all(p in part.equations or sign_at(p, point) for p in relied_on)
+        needed = factors_of([*relied_on(self.payoffs, self.support, point), *(c.polynomial for c in part.conditions)])
+        return all(p in part.equations or sign_at(p, point) for p in needed)
 
     def _is_stable(self, point: Point) -> bool:
         return self._resident(point).decided.verdict == "ess"
@@ -116,10 +113,8 @@ class Continuum:
 
     def _where_semidefinite(self, part: System) -> System:
         """A singular root has a direction on which t_1 is zero. At an ESS t_1 is then singular and never positive."""
-        forms, last = self.payoffs.on_face(self.support), len(self.support) - 1
-        gains = [forms[i] - forms[self.support[last]] for i in self.support[:last]]
-        slopes = [[(g.derivative(j) - g.derivative(last)).subs({last: ONE}) for j in range(last)] for g in gains]
-        form = [[slopes[i][j] + slopes[j][i] for j in range(last)] for i in range(last)]
+        slopes, last = slopes_on(self.payoffs, self.support), len(self.support) - 1
+        form = form_of(slopes)
         if last == 2 or len(part.equations) == 1:
             # The Jacobian has rank 1 at most, and then its symmetric part is semidefinite only if it is symmetric.
             singular = [slopes[i][j] - slopes[j][i] for i, j in itertools.combinations(range(last), 2)]
@@ -132,30 +127,10 @@ class Continuum:
         """Cut the cells until each keeps the signs that the verdict at its sample relied on."""
         while True:
             cells = list(cover(system))
-            needed = (p for cell in cells if cell.dimension for p in self._relied_on(cell.sample))
+            needed = (p for cell in cells if cell.dimension for p in relied_on(self.payoffs, self.support, cell.sample))
             if not (new := [p for p in factors_of(needed) if p not in system.watched]):
                 return cells
             system = replace(system, watched=[*system.watched, *new])
-
-    def _relied_on(self, point: Point) -> list[Polynomial]:
-        """Polynomials whose signs fix the verdict around a point, with the same best replies.
-
-        Every direction leads to a mutant on a face that lacks some strategy of the support, so those faces are
-        searched. One mutant that is not repelled needs only its own face.
-        """
-        resident, size = self._resident(point), len(self.support)
-        count = len(resident.replies)
-        fixed = {size - 1: ONE, **dict.fromkeys(range(size, count), ZERO)}
-        found: list[Polynomial] = []
-        for face in (face for k in range(1, count) for face in itertools.combinations(range(count), k)):
-            if face[:size] != tuple(range(size)):
-                on_face: list[Polynomial] = []
-                family = Family(resident.gains, resident.weights, [unit(j, count) for j in face])
-                if family.contest_nearby(self.payoffs.players - 1, fixed, on_face).mutant:
-                    found = on_face
-                    break
-                found += on_face
-        return [p.project_to_context(ring_of(size)) for p in found]
 
 
 def _simplest(cells: Sequence[Cell]) -> Point:

@@ -129,7 +129,8 @@ class _Root:
 def _newton_step(
     system: Sequence[Polynomial], jacobian: Sequence[Sequence[Polynomial]], point: Sequence[arb], box: Sequence[arb]
 ) -> list[arb]:
-    slopes = arb_mat([[enclosure(p, dict(enumerate(box))) for p in row] for row in jacobian])
+    balls = dict(enumerate(box))
+    slopes = arb_mat([[enclosure(p, balls) for p in row] for row in jacobian])
     try:
         step: list[arb] = slopes.solve(arb_mat([[enclosure(p, dict(enumerate(point)))] for p in system])).entries()
     except ZeroDivisionError:

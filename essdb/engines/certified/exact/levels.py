@@ -1,10 +1,11 @@
 """The levels of the ESS definition, as polynomials, and the search for a mutant that gets through them."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from flint import fmpq
+from flint import fmpq, fmpq_mpoly
 
 from essdb.engines.certified.exact.budget import check_size
 from essdb.engines.certified.exact.cells import POSITIVE, Condition, System, cover
@@ -25,11 +26,14 @@ class Contest(NamedTuple):
 class Family:
     """The mutants that are positive combinations of some vectors, on the face of the resident's best replies.
 
-    The ring's variables are the resident's weights, the weights of the vectors, and the vectors' irrational entries.
-    A vector is a mixed strategy at any scale, or a direction, whose entries sum to zero.
+    The ring's variables are the resident's weights, the weights of the vectors, and the vectors' entries that are not
+    rational. A vector is a mixed strategy at any scale, or a direction, whose entries sum to zero. For
+    `contest_nearby`, an entry may be a polynomial in the resident's weights.
     """
 
-    def __init__(self, gains: Sequence[Polynomial], resident: Vector, vectors: Sequence[Vector]) -> None:
+    def __init__(
+        self, gains: Sequence[Polynomial], resident: Vector, vectors: Sequence[Sequence[Number | Polynomial]]
+    ) -> None:
         size = len(resident)
         irrational = sum(not isinstance(x, fmpq) for vector in vectors for x in vector)
         ring = ring_of(size + len(vectors) + irrational)
@@ -38,11 +42,15 @@ class Family:
         self._unknowns = range(size + 1, size + len(vectors))
         self._given: dict[int, Number] = {**dict(enumerate(resident)), size: ONE}
         self._mutant = [ring.constant(0)] * size
+        self._formulas: dict[int, Polynomial] = {}
         spare = iter(range(size + len(vectors), ring.nvars()))
         for k, vector in enumerate(vectors):
             for i, x in enumerate(vector):
                 if isinstance(x, fmpq):
                     self._mutant[i] += ring.gen(size + k) * x
+                elif isinstance(x, fmpq_mpoly):
+                    self._formulas[v := next(spare)] = x.project_to_context(ring)
+                    self._mutant[i] += ring.gen(size + k) * ring.gen(v)
                 elif direction := sign(x):
                     self._given[v := next(spare)] = x * fmpq(direction)
                     self._mutant[i] += ring.gen(size + k) * ring.gen(v) * direction
@@ -52,9 +60,9 @@ class Family:
         known = self._advantages(levels, first, self._given)
         return self._search(known, System(self._unknowns, self._positive_given), levels)
 
-    def contest_nearby(self, levels: int, fixed: Point, relied_on: list[Polynomial]) -> Contest:
-        """The same from level 1, with the resident's weights outside `fixed` left as variables. See `System`."""
-        known = self._advantages(levels, 1, {**fixed, self._size: ONE})
+    def contest_nearby(self, levels: int, first: int, fixed: Point, relied_on: list[Polynomial]) -> Contest:
+        """The same, with the resident's weights outside `fixed` left as variables. See `System`."""
+        known = self._advantages(levels, first, {**fixed, self._size: ONE})
         return self._search(known, System(self._unknowns, self._positive_given, relied_on=relied_on), levels)
 
     @property
@@ -74,7 +82,18 @@ class Family:
             check_size(max(len(gain) * height(gain) for gain in gains) * max(len(y) for _, y in moved))
             gains = [sum((y * gain.derivative(j) for j, y in moved), zero) for gain in gains]
             if level >= first:
-                yield level, sum((w * with_rationals(g, fixed) for w, g in zip(weights, gains, strict=True)), zero)
+                terms = (w * with_rationals(g, fixed) for w, g in zip(weights, gains, strict=True))
+                yield level, self._with_formulas(sum(terms, zero))
+
+    def _with_formulas(self, p: Polynomial) -> Polynomial:
+        """They go in last, because a direction stays fixed while the payoffs are differentiated along it."""
+        if not self._formulas or not p:
+            return p
+        formulas, degree = self._formulas.values(), int(p.total_degree())
+        unknowns = self._size + len(self._unknowns) - 1
+        terms = math.comb(degree * max(1, *(int(f.total_degree()) for f in formulas)) + unknowns, unknowns)
+        check_size(terms * (height(p) + degree * max(map(height, formulas))))
+        return p.compose(*(self._formulas.get(v, x) for v, x in enumerate(p.context().gens())))
 
     def _search(self, advantages: Iterable[tuple[int, Polynomial]], tied: System, levels: int) -> Contest:
         survivor = {**tied.given, **dict.fromkeys(self._unknowns, ONE)}
@@ -90,4 +109,4 @@ class Family:
         return Contest(levels, self._at(survivor))
 
     def _at(self, point: Point) -> Vector:
-        return [evaluate(y, point) for y in self._mutant]
+        return [evaluate(self._with_formulas(y), point) for y in self._mutant]

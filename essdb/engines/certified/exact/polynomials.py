@@ -1,6 +1,8 @@
 """Polynomials in several variables with rational coefficients. Every variable stands for a positive number."""
 
+import itertools
 import math
+import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
@@ -196,14 +198,16 @@ def _exact_value(p: Polynomial, field: Field, values: Mapping[int, Ratio]) -> Ra
 
 def enclosure(p: Polynomial, balls: Mapping[int, arb]) -> arb:
     """A ball around p's values on these balls, at the working precision."""
-    powers = {v: [arb(1)] for v in balls}
-    for v, table in powers.items():
-        for _ in range(degree_in(p, v)):
-            table.append(table[-1] * balls[v])
+    degrees = p.degrees()
+    powers = {v: list(itertools.accumulate([ball] * int(degrees[v]), operator.mul)) for v, ball in balls.items()}
     value = arb(0)
     for exponents, c in p.terms():
         check_time()
-        value += math.prod((table[exponents[v]] for v, table in powers.items()), start=arb(c))
+        term = arb(c)
+        for v, exponent in enumerate(exponents):
+            if exponent:
+                term *= powers[v][exponent - 1]
+        value += term
     return value
 
 

@@ -20,7 +20,7 @@ def product(a: Row, b: Row) -> fmpq:
 def null_space(rows: Sequence[Row], size: int) -> list[list[fmpq]]:
     """A basis in which each vector has its own coordinate: 1 there, where the other vectors have 0."""
     entries = [c for row in rows for c in row]
-    check_size(sum(map(fmpq.height_bits, entries)) * len(rows) // 4)
+    check_size(sum(map(fmpq.height_bits, entries)) * min(len(rows), size) // 4)
     matrix, rank = fmpq_mat(len(rows), size, entries).rref()
     pivots = {next(j for j, c in enumerate(row) if c): row for row in matrix.tolist()[:rank]}
     return [

@@ -214,6 +214,11 @@ def sign(number: Number) -> int:
     return (number > 0) - (number < 0) if isinstance(number, fmpq) else number.sign
 
 
+def may_be_zero(number: Number) -> bool:
+    """Whether its sign could take more than one ball to find."""
+    return isinstance(number, Real) and ball_of(number, FIRST_PRECISION).contains(0)
+
+
 def total(numbers: Iterable[Number]) -> Number:
     result: Number = ZERO
     for number in numbers:

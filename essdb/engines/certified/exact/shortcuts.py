@@ -9,7 +9,6 @@ from typing import Literal
 
 from flint import fmpq
 
-from essdb.engines.certified.exact.budget import check_time
 from essdb.engines.certified.exact.cells import POSITIVE, Condition, System, cover
 from essdb.engines.certified.exact.payoffs import Payoffs
 from essdb.engines.certified.exact.polynomials import (
@@ -20,18 +19,22 @@ from essdb.engines.certified.exact.polynomials import (
     sign_at,
     with_rationals,
 )
+from essdb.engines.certified.exact.redundancy import idle_directions
 
 SLICES = 20
 SIMPLE_SHARES = (fmpq(1, 2), fmpq(1, 3), fmpq(1, 4), fmpq(2, 3), fmpq(1, 5))
 
 
-def twins_in(payoffs: Payoffs, support: tuple[int, ...]) -> tuple[int, int] | None:
-    """Two strategies of the support that earn the same on its face, and matter to all only by their total weight."""
+def mixture_in(payoffs: Payoffs, support: tuple[int, ...]) -> list[fmpq] | None:
+    """A direction from one strategy of the support to a mixture of others, for which it stands in every way.
+
+    The entry of that strategy is −1, and no other is negative. A copy of a strategy is the simplest case.
+    """
     forms = payoffs.on_face(support)
-    for (a, i), (b, j) in itertools.combinations(enumerate(support), 2):
-        check_time()
-        if forms[i] == forms[j] and all(form.derivative(a) == form.derivative(b) for form in forms):
-            return i, j
+    for line in idle_directions([forms[i] for i in support], forms):
+        for direction in (line, [-x for x in line]):
+            if sum(x < 0 for x in direction) == 1:
+                return [x / -min(direction) for x in direction]
     return None
 
 

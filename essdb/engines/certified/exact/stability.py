@@ -13,7 +13,8 @@ from essdb.engines.certified.exact.levels import Contest, Family
 from essdb.engines.certified.exact.payoffs import Payoffs
 from essdb.engines.certified.exact.polynomials import Polynomial, evaluate, ring_of
 from essdb.engines.certified.exact.quadratic import Matrix, Signs, Vector, pairing, signs_on_cone, unit
-from essdb.engines.certified.exact.reals import ONE, ZERO, BallsFail, Number, dot, plainest, sign, to_float, total
+from essdb.engines.certified.exact.reals import ONE, ZERO, Number, dot, may_be_zero, plainest, sign, to_float, total
+from essdb.engines.certified.exact.redundancy import idle_directions, in_span
 from essdb.solution import Equilibrium, Stage
 
 
@@ -76,9 +77,10 @@ class Resident:
         first = self.support[0]
         unused = [j for j in range(self._payoffs.strategy_count) if j not in self.support]
         forms, point = self._payoffs.on_face(self.support), dict(enumerate(self._weights))
-        # A strategy that copies one of the support ties with it, and needs no exact value to show that.
-        inside = [forms[i] for i in self.support]
-        leads = {j: ZERO if forms[j] in inside else evaluate(forms[first] - forms[j], point) for j in unused}
+        leads = {j: evaluate(forms[first] - forms[j], point) for j in unused}
+        if close := [forms[first] - forms[j] for j, lead in leads.items() if may_be_zero(lead)]:
+            tied = in_span([forms[first] - forms[i] for i in self.support[1:]], close)
+            leads |= {j: ZERO for j in unused if forms[first] - forms[j] in tied}
         return evaluate(forms[first], point), leads
 
     @cached_property
@@ -106,8 +108,24 @@ class Resident:
         return [[entry + half[j][i] for j, entry in enumerate(row)] for i, row in enumerate(half)]
 
     @cached_property
+    def _idle(self) -> dict[int, list[fmpq]]:
+        """Feasible directions that tie at every level, each by the coordinate of `_form` that it can replace.
+
+        At a rational point they are not sought, because there a tie is cheap to prove.
+        """
+        if all(isinstance(x, fmpq) for x in self._weights):
+            return {}
+        moved = ((d, [i for i, x in enumerate(d) if x]) for d in idle_directions(self.gains, self.gains))
+        return {places[-1] - 1: d for d, places in moved if places[-2] < len(self.support)}
+
+    @cached_property
     def _signs(self) -> Signs:
-        return signs_on_cone(self._form, len(self.support) - 1, stop_at_zero=self._levels == 1)
+        """With idle directions, t_1 is zero along them and unchanged by them, and only `positive` is a direction."""
+        form = [
+            [ZERO if i in self._idle or j in self._idle else entry for j, entry in enumerate(row)]
+            for i, row in enumerate(self._form)
+        ]
+        return signs_on_cone(form, len(self.support) - 1, stop_at_zero=self._levels == 1)
 
     def _pure_contest(self) -> Contest | None:
         """The pure mutant that invades at the lowest level, or else one that ties at all of them."""
@@ -120,7 +138,12 @@ class Resident:
                 return Contest(1, pure, invades=True)
             if advantage == 0:
                 tied.append(pure)
-        contests = (self._contest_above_first_level([pure]) for pure in tied)
+        contests = []
+        for pure in tied:
+            contest = self._contest_above_first_level([pure])
+            if contest.invades and contest.level == 2:
+                return contest
+            contests.append(contest)
         return min((c for c in contests if c.mutant), key=lambda c: (c.level, not c.invades), default=None)
 
     def _contest_above_first_level(self, vectors: Sequence[Vector]) -> Contest:
@@ -129,19 +152,10 @@ class Resident:
         return Family(self.gains, self.weights, vectors).contest(self._levels, first=2)
 
     def _mixed_contest(self) -> Contest:
-        try:
-            return self._contest_by_form()
-        except BallsFail:
-            # A copy of a strategy of the support ties at every level, which needs no algebra to see.
-            for i, j in itertools.combinations(range(len(self.replies)), 2):
-                if i < len(self.support) and self.gains[i] == self.gains[j]:
-                    swap = [fmpq((k == j) - (k == i)) for k in range(len(self.replies))]
-                    return Contest(self._levels, self._furthest_along(swap))
-            raise
-
-    def _contest_by_form(self) -> Contest:
         if self._signs.positive is not None:
             return self._simplified(Contest(1, _direction(self._signs.positive), invades=True))
+        if idle := next(iter(self._idle.values()), None):
+            return Contest(self._levels, self._furthest_along(idle))
         highest = 1
         for directions in self._tied_cones():
             contest = self._contest_above_first_level([_direction([*map(plainest, d)]) for d in directions])

@@ -13,8 +13,9 @@ from essdb.engines.certified.exact.payoffs import Payoffs
 from essdb.engines.certified.exact.polynomials import coefficient_rows, distinct, echelon, fixed_sign, weights_of
 from essdb.engines.certified.exact.polytopes import Row, positive_solution
 from essdb.engines.certified.exact.quadratic import Vector
-from essdb.engines.certified.exact.reals import ONE
-from essdb.engines.certified.exact.shortcuts import twins_in, witness_of_continuum
+from essdb.engines.certified.exact.reals import ONE, ZERO, approximate
+from essdb.engines.certified.exact.redundancy import in_span
+from essdb.engines.certified.exact.shortcuts import mixture_in, witness_of_continuum
 from essdb.engines.certified.exact.stability import Resident
 from essdb.supports import SettledBy
 
@@ -45,6 +46,9 @@ def system_of(payoffs: Payoffs, support: tuple[int, ...]) -> System:
     leads = [(forms[support[last]] - form).subs({last: ONE}) for form in forms]
     equations = [leads[i] for i in support if leads[i]]
     unused = distinct(lead for lead in leads if lead not in equations and fixed_sign(lead) not in NOT_NEGATIVE)
+    if last > 2 and unused:
+        always_tied = in_span(equations, unused)
+        unused = [lead for lead in unused if lead not in always_tied]
     return System(range(last), {last: ONE}, equations, [Condition(lead, NOT_NEGATIVE) for lead in unused])
 
 
@@ -79,8 +83,8 @@ def _settle_polynomial(payoffs: Payoffs, support: tuple[int, ...], ess_only: boo
     parts = [replace(system, equations=equations) for equations in branches(system.equations)]
     if len(parts) == 1 and (rows := linear_rows(parts[0])):
         yield from _settle_linear(payoffs, support, *rows)
-    elif neutral and len(support) > 3 and (twins := twins_in(payoffs, support)):
-        yield _one_continuum(payoffs, support, _shared_by_twins(payoffs, support, *twins))
+    elif neutral and len(support) > 3 and mixture_in(payoffs, support):
+        yield _one_continuum(payoffs, support, _some_equilibrium(payoffs, support))
     elif neutral and (witness := witness_of_continuum(parts)) != "unknown":
         yield _one_continuum(payoffs, support, None if isinstance(witness, str) else weights_of(witness))
     else:
@@ -102,14 +106,20 @@ def _one_continuum(payoffs: Payoffs, support: tuple[int, ...], weights: Vector |
     return settled("algebra", rows)
 
 
-def _shared_by_twins(payoffs: Payoffs, support: tuple[int, ...], first: int, second: int) -> Vector | None:
-    """Each equilibrium without the second twin gives a segment of them, by sharing out the first one's weight."""
-    rest = tuple(i for i in support if i != second)
-    if (cell := next(cover(system_of(payoffs, rest)), None)) is None:
+def _some_equilibrium(payoffs: Payoffs, support: tuple[int, ...]) -> Vector | None:
+    """A strategy that is a mixture of others is left out, and then given some of their weight, which changes no lead.
+
+    Every equilibrium of the support arises so, and lies on a segment of them.
+    """
+    if (direction := mixture_in(payoffs, support)) is None:
+        cell = next(cover(system_of(payoffs, support)), None)
+        return None if cell is None else weights_of(cell.sample)
+    place = direction.index(-ONE)
+    if (rest := _some_equilibrium(payoffs, (*support[:place], *support[place + 1 :]))) is None:
         return None
-    weights = dict(zip(rest, weights_of(cell.sample), strict=True))
-    weights[first] = weights[second] = weights[first] / fmpq(2)
-    return [weights[i] for i in support]
+    weights = [*rest[:place], ZERO, *rest[place:]]
+    step = min((x / d for x, d in zip(weights, direction, strict=True) if d > 0), key=approximate) / fmpq(2)
+    return [x - step * d if d else x for x, d in zip(weights, direction, strict=True)]
 
 
 def _fails_on_coefficients(system: System) -> bool:

@@ -66,6 +66,21 @@ def renamed(game, old, scale=1, shift=0):
     )
 
 
+def with_mixtures(game, *mixtures):
+    """The game with one more strategy for each mixture of the old ones, which it plays in every way."""
+    table, count = payoff_table(game), game.strategy_count
+    plays = [{i: 1} for i in range(count)] + list(mixtures)
+
+    def rule(i, group):
+        draws = itertools.product(*(plays[j].items() for j in (i, *group)))
+        return sum(
+            math.prod(share for _, share in draw) * table[draw[0][0]][tuple(sorted(j for j, _ in draw[1:]))]
+            for draw in draws
+        )
+
+    return from_rule(rule, game.players, len(plays))
+
+
 def drawn(chance, players, count, values=(0, 1, 2)):
     return Game([chance.choices(values, k=column_count(players, count)) for _ in range(count)], players)
 
@@ -76,6 +91,10 @@ def sparse(chance, players, count):
 
 def with_twin(chance, players, count):
     return renamed(drawn(chance, players, count - 1), [*range(count - 1), 0])
+
+
+def with_mixture(chance, players, count):
+    return with_mixtures(drawn(chance, players, count - 1), {0: Fraction(1, 3), 1: Fraction(2, 3)})
 
 
 def with_equal_rows(chance, players, count):

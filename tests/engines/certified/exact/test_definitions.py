@@ -13,6 +13,7 @@ SMALL = [(kind, 2, 4) for kind in FOR_TWO_PLAYERS] + [
     (kind, *size) for kind in games.KINDS for size in ((3, 3), (5, 2))
 ]
 LARGER = [(kind, *size) for kind in games.KINDS for size in ((3, 4), (4, 3)) if (kind, size) != (games.ridge, (4, 3))]
+LARGER += [(games.with_mixture, 3, 4), (games.with_mixture, 4, 3)]
 
 
 def sample(kind, players, count, how_many):

@@ -7,7 +7,14 @@ from flint import fmpq
 
 from essdb.engines.certified.exact import ExactGame
 from essdb.game import Game
-from tests.engines.certified.exact.games import drawn, from_polynomials, polynomial, probabilities, renamed, settle_all
+from tests.engines.certified.exact.games import (
+    drawn,
+    from_polynomials,
+    polynomial,
+    probabilities,
+    settle_all,
+    with_mixtures,
+)
 from tests.engines.certified.exact.oracle import check_row
 
 X, Y, Z = probabilities(3)
@@ -54,10 +61,11 @@ def test_a_rational_root_with_a_long_denominator():
     assert (row.exact, row.error, row.verdict) == ((p, 1 - p), 0, "ess")
 
 
-def test_a_twin_is_seen_without_algebra_on_a_large_support():
+@pytest.mark.parametrize("mixture", [{0: 1}, {0: Fraction(1, 3), 5: Fraction(2, 3)}])
+def test_a_twin_or_mixture_is_seen_without_algebra_on_a_large_support(mixture):
     chance, p = random.Random(0), probabilities(8)
     game = from_polynomials([-x + polynomial(chance, 8, 2) / 10**6 for x in p], 3)
     (alone,) = judge(game, tuple(range(8)), [1 / 8] * 8, 1e-3)
-    (twinned,) = judge(renamed(game, [*range(8), 0]), tuple(range(8)), [1 / 8] * 8, 1e-3)
+    (twinned,) = judge(with_mixtures(game, mixture), tuple(range(8)), [1 / 8] * 8, 1e-3)
     assert (alone.verdict, twinned.verdict, twinned.level) == ("ess", "not_ess", 2)
-    check_row(renamed(game, [*range(8), 0]), twinned)
+    check_row(with_mixtures(game, mixture), twinned)

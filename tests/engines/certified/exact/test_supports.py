@@ -1,12 +1,21 @@
 import math
+import random
 from fractions import Fraction
 
 import pytest
 from flint import fmpq
 
-from essdb.engines.certified.exact import polytopes
+from essdb.engines.certified.exact import polytopes, stoppable
 from essdb.game import Game
-from tests.engines.certified.exact.games import from_polynomials, from_rule, probabilities, renamed, settle
+from tests.engines.certified.exact.games import (
+    from_polynomials,
+    from_rule,
+    polynomial,
+    probabilities,
+    renamed,
+    settle,
+    with_mixtures,
+)
 from tests.engines.certified.exact.oracle import check_row, escapes
 
 X, Y, Z = probabilities(3)
@@ -145,3 +154,39 @@ def test_one_ess_on_a_parabola_of_equilibria(x):
     rows = rows_of(game)
     assert kinds(rows) == [(False, "ess"), (True, "not_ess")]
     assert (rows[0].exact[0], rows[0].level) == (Fraction(str(x)), 3)
+
+
+def test_a_circle_of_ess_round_an_unstable_centre():
+    circle = 16 * (3 * X - 1) ** 2 + 16 * (3 * Y - 1) ** 2 - 3
+    rows = rows_of(from_polynomials([-circle * circle.derivative(i) for i in range(3)], 4))
+    assert kinds(rows) == [(False, "not_ess"), (True, "ess")]
+    assert (rows[0].exact, rows[1].level) == ((THIRD,) * 3, 3)
+
+
+@pytest.mark.parametrize(
+    ("own", "verdicts"), [(-1, ["ess"]), (1, ["not_ess"]), (3 * probabilities(4)[0] - 1, ["ess", "not_ess"])]
+)
+def test_an_unused_best_reply_all_along_a_parabola(own, verdicts):
+    x, y, _, w = probabilities(4)
+    parabola = y - x**2
+    game = from_polynomials([2 * x * parabola, -parabola, 0, own * w], 4)
+    assert sorted(row.verdict for row in rows_of(game, (0, 1, 2)) if row.continuum) == verdicts
+
+
+@pytest.mark.parametrize(("curvature", "level"), [(-1, 2), (1, 1)])
+@pytest.mark.parametrize("mixtures", [[{0: 1}], [{0: THIRD, 2: 2 * THIRD}], [{1: 1}, {1: 1}, {0: HALF, 3: HALF}]])
+def test_copies_and_mixtures_need_no_exact_values(monkeypatch, mixtures, curvature, level):
+    monkeypatch.setattr(stoppable, "LOCAL_SECONDS", math.inf)
+    monkeypatch.setattr(stoppable, "LOCAL_BITS", math.inf)
+    monkeypatch.delattr("essdb.engines.certified.exact.reals.Real.exact")
+    chance = random.Random(0)
+    game = from_polynomials([curvature * 100 * x + polynomial(chance, 4, 2) for x in probabilities(4)], 3)
+    (row,) = rows_of(with_mixtures(game, *mixtures))
+    assert (row.continuum, row.verdict, row.level, row.exact) == (True, "not_ess", level, None)
+
+
+@pytest.mark.parametrize(("bonus", "found"), [(0, []), (100, [(True, "not_ess")])])
+def test_a_copy_that_an_unused_strategy_tells_from_the_original(bonus, found):
+    a, b, c, copy, _ = probabilities(5)
+    game = from_polynomials([1 - 8 * (a + copy) ** 2, 1 - 12 * b**2, 0, 1 - 8 * (a + copy) ** 2, c - bonus * copy], 3)
+    assert kinds(rows_of(game, (0, 1, 2, 3))) == found
