@@ -71,8 +71,8 @@ def definite_extensions(t: Tree, size: int, candidates: int) -> int:
     _extend(t, 0, size, _rounding(t))
     least = t.grain * (0.99 if size == 1 else t.least_pivot[size - 1] / t.pivots[size - 1, last])
     t.least_pivot[size] = least if least > TINY else 0.0
-    too_small: int = below(at(t.pivots, size * SIDE), max(t.least_pivot[size], TINY), t.width)
-    return candidates & ~too_small
+    kept: int = candidates & ~below(at(t.pivots, size * SIDE), max(t.least_pivot[size], TINY), t.width)
+    return kept
 
 
 @compiled
