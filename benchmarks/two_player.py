@@ -38,6 +38,8 @@ class _Case(NamedTuple):
 
 
 def measure(cases: Path | None) -> list[tuple[str, float]]:
+    # Both programs import modules on their first game, which is no part of a search.
+    _compare("warming up", list(_random_cases(min(_RANDOM_GAMES), 1)))
     rows = [_compare(f"random symmetric, K = {k}", list(_random_cases(k, count))) for k, count in _RANDOM_GAMES.items()]
     for line in cases.read_text().splitlines() if cases else ():
         case = _circulant_case(json.loads(line))
