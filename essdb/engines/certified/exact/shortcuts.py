@@ -5,11 +5,13 @@ import math
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from typing import Literal
 
 from flint import fmpq
 
 from essdb.engines.certified.exact.cells import POSITIVE, Condition, System, cover
+from essdb.engines.certified.exact.guesses import rough_solutions
 from essdb.engines.certified.exact.payoffs import Payoffs
 from essdb.engines.certified.exact.polynomials import (
     Point,
@@ -19,9 +21,11 @@ from essdb.engines.certified.exact.polynomials import (
     sign_at,
     with_rationals,
 )
+from essdb.engines.certified.exact.reals import ONE, from_fraction
 from essdb.engines.certified.exact.redundancy import idle_directions
 
 SLICES = 20
+GUIDED_SLICES = 6
 SIMPLE_SHARES = (fmpq(1, 2), fmpq(1, 3), fmpq(1, 4), fmpq(2, 3), fmpq(1, 5))
 
 
@@ -89,11 +93,25 @@ def _critical_points(system: System) -> Iterator[Point]:
         yield from (cell.sample for cell in cover(replace(system, equations=[*active, *minors])))
 
 
+def _slices(system: System) -> Iterator[dict[int, fmpq]]:
+    """Values for as many weights as the equations leave free: all equal, then near rough solutions, then any."""
+    free, chance = len(system.unknowns) - len(system.equations), random.Random(0)
+    if free <= 0:
+        return
+    yield dict.fromkeys(chance.sample(system.unknowns, free), ONE)
+    for guess in itertools.islice(rough_solutions(system), GUIDED_SLICES):
+        yield {v: _to_three_digits(guess[v]) for v in chance.sample(system.unknowns, free)}
+    for largest in range(2, SLICES + 1):
+        chosen = chance.sample(system.unknowns, free)
+        yield {v: fmpq(chance.randint(1, largest), chance.randint(1, largest)) for v in chosen}
+
+
+def _to_three_digits(x: float) -> fmpq:
+    return from_fraction(Fraction(f"{x:.2e}"))
+
+
 def _points_on_slices(system: System) -> Iterator[Point]:
-    chance = random.Random(0)
-    for attempt in range(SLICES if len(system.equations) < len(system.unknowns) else 0):
-        chosen = chance.sample(system.unknowns, len(system.unknowns) - len(system.equations))
-        fixed = {v: fmpq(chance.randint(1, 1 + attempt), chance.randint(1, 1 + attempt)) for v in chosen}
+    for fixed in _slices(system):
         sliced = System(
             [v for v in system.unknowns if v not in fixed],
             {**system.given, **fixed},

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 from flint import fmpq
 
-from essdb.engines.certified.exact import polytopes, stoppable
+from essdb.engines.certified.exact import polytopes, shortcuts, stoppable
 from essdb.game import Game
 from tests.engines.certified.exact.games import (
     from_polynomials,
@@ -190,3 +190,12 @@ def test_a_copy_that_an_unused_strategy_tells_from_the_original(bonus, found):
     a, b, c, copy, _ = probabilities(5)
     game = from_polynomials([1 - 8 * (a + copy) ** 2, 1 - 12 * b**2, 0, 1 - 8 * (a + copy) ** 2, c - bonus * copy], 3)
     assert kinds(rows_of(game, (0, 1, 2, 3))) == found
+
+
+def test_a_short_arc_far_from_simple_weights_is_found_on_a_slice(monkeypatch):
+    monkeypatch.delattr(shortcuts, "_critical_points")
+    a, b, c, _, _ = probabilities(5)
+    window = (100 * c - 3) * (4 - 100 * c)
+    game = from_polynomials([1 - 8 * a**2, 1 - 12 * b**2, 0, 0, -window], 3)
+    (row,) = rows_of(game, (0, 1, 2, 3))
+    assert (row.continuum, row.verdict) == (True, "not_ess") and 0.03 < row.probabilities[2] < 0.04
