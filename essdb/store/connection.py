@@ -113,7 +113,7 @@ def _may_pass(error: Any, driver: Any) -> bool:
 
 
 def _advice(cause: str) -> str:
-    full = ("disk is full", "No space left", "disk I/O error", "File too large", "quota", "could not write init file")
+    full = ("disk is full", "No space left", "disk I/O error", "quota", "could not extend", "could not write")
     if any(sign in cause for sign in full):
         return " Nothing that was stored is lost. Free some disk space, and run the command again."
     if "unable to open database file" in cause:

@@ -65,7 +65,7 @@ def test_a_schedule_with_its_own_server_survives_kill_9_of_either(sqlite_url, pr
 def test_runs_fire_do_not_pile_up_and_can_be_cancelled(postgresql_url, processes, prefect):
     url = postgresql_url
     trap = trapped_library(processes, url)
-    scheduler = processes.essdb(url, "schedule", "--every", "1s", "--workers", 1)
+    scheduler = processes.essdb(url, "schedule", "--cron", "* * * * * *", "--workers", 1)  # each second
     wait_for(trap.has_sprung, scheduler)
     [stuck] = flow_run_ids(url)
     deployment = {"id": {"any_": [prefect.flow_run(stuck)["deployment_id"]]}}
