@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from essdb.engines.certified.decode import Question
 from essdb.engines.certified.exact import Answer, ExactGame
+from essdb.engines.certified.exact.answer import worth
 from essdb.engines.certified.progress import Progress
 from essdb.settings import Settings
 from essdb.solution import Cause, Equilibrium
@@ -41,8 +42,7 @@ class _Case:
         answers = list(self.answers.values())
         found = [equilibrium for answer in answers for equilibrium in answer.equilibria]
         if Question(self.mask) in self.answers:
-            # The two lists may share points, so an unsettled support keeps the one that says more.
-            says_more = answers[0].outcome != "unsettled" or _decided(found) >= _decided(self.proved)
+            says_more = answers[0].outcome != "unsettled" or worth(found) >= worth(self.proved)
             return answers[0].outcome, answers[0].settled_by, found if says_more else self.proved
         outcome, settled_by = DECODED[self.code]
         if unsettled := [answer for answer in answers if answer.outcome == "unsettled"]:
@@ -138,7 +138,3 @@ class Inquiry:
         except Exception as error:  # One support's failure must not lose the rest of the game.
             case.cause = "error"
             return Answer("unsettled", "too_hard", (), f"exact arithmetic failed ({type(error).__name__}: {error})")
-
-
-def _decided(equilibria: list[Equilibrium]) -> int:
-    return sum(equilibrium.verdict != "undecided" for equilibrium in equilibria)

@@ -1,6 +1,6 @@
 """What the exact layer says about one support, or about one root of it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from essdb.solution import Equilibrium, equilibrium_order
@@ -28,3 +28,9 @@ def so_far(equilibria: Iterable[Equilibrium] = ()) -> Answer:
     """The answer that stands if the time runs out now."""
     rows = tuple(sorted(equilibria, key=equilibrium_order))
     return Answer("unsettled", "time_limit", rows, "the time ran out in exact arithmetic")
+
+
+def worth(equilibria: Sequence[Equilibrium]) -> tuple[int, int, int]:
+    """Two partial lists of one support may share points, so only one is kept: the greater by this."""
+    verdicts = [row.verdict for row in equilibria]
+    return verdicts.count("ess"), verdicts.count("not_ess"), len(verdicts)

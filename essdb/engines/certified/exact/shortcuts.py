@@ -16,6 +16,7 @@ from essdb.engines.certified.exact.payoffs import Payoffs
 from essdb.engines.certified.exact.polynomials import (
     Point,
     determinant,
+    factors_of,
     jacobian_rank,
     ring_of,
     sign_at,
@@ -61,7 +62,8 @@ def witness_of_continuum(parts: Sequence[System]) -> Point | Literal["none", "un
 def is_on_continuum(part: System, point: Point) -> bool:
     """Whether the implicit function theorem shows that a solution of a branch has others as near as one likes."""
     tight = [c.polynomial for c in part.conditions if sign_at(c.polynomial, point) == 0]
-    active = [*part.equations, *tight]
+    # A multiple of an equation is zero on the whole branch, and so bounds nothing.
+    active = [*part.equations, *(p for p in tight if not any(f in part.equations for f in factors_of([p])))]
     return len(part.equations) < len(part.unknowns) and jacobian_rank(active, part.unknowns, point) == len(active)
 
 

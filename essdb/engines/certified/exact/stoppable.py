@@ -19,7 +19,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-from essdb.engines.certified.exact.answer import Answer, so_far
+from essdb.engines.certified.exact.answer import Answer, so_far, worth
 from essdb.engines.certified.exact.budget import OutOfTime, TooLarge, check_time, limited
 from essdb.engines.certified.exact.payoffs import Payoffs
 
@@ -111,6 +111,6 @@ def _best(output: bytes, known: Answer) -> Answer:
     with contextlib.suppress(EOFError, pickle.UnpicklingError):  # the end, or an answer cut short
         while True:
             answer: Answer = pickle.load(stream)
-            if answer.outcome != "unsettled" or len(answer.equilibria) >= len(known.equilibria):
+            if answer.outcome != "unsettled" or worth(answer.equilibria) >= worth(known.equilibria):
                 known = answer
     return known

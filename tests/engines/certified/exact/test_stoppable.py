@@ -1,5 +1,6 @@
 import ctypes
 import os
+import pickle
 import random
 import select
 import signal
@@ -16,6 +17,7 @@ from essdb.engines.certified.exact.budget import check_size
 from essdb.engines.certified.exact.payoffs import Payoffs
 from essdb.engines.certified.exact.support import settle_support
 from essdb.game import Game
+from essdb.solution import Equilibrium
 from tests.engines.certified.exact.games import drawn, from_polynomials, probabilities, settle
 
 HAWK_DOVE = Payoffs(Game([[-1, 2], [0, 1]]))
@@ -110,3 +112,13 @@ def test_a_busy_child_ends_with_its_parent(tmp_path):
     ended = select.select([reader], [], [], 20)[0]
     os.close(reader)
     assert started == b"!" and ended
+
+
+def test_a_child_that_was_stopped_early_takes_no_proved_ess_away():
+    def partial(*verdicts):
+        return so_far(Equilibrium((0, 1), (0.5, 0.5), None, 0.0, 0.0, (0, 1), verdict) for verdict in verdicts)
+
+    known = partial("ess", "undecided")
+    for less in (partial("undecided", "undecided"), partial("not_ess", "not_ess", "undecided")):
+        assert stoppable._best(pickle.dumps(less), known) == known
+    assert stoppable._best(pickle.dumps(more := partial("ess", "not_ess")), known) == more

@@ -173,6 +173,14 @@ def test_an_unused_best_reply_all_along_a_parabola(own, verdicts):
     assert sorted(row.verdict for row in rows_of(game, (0, 1, 2)) if row.continuum) == verdicts
 
 
+@pytest.mark.parametrize("order", [(0, 1, 2, 3), (2, 0, 1, 3), (2, 1, 0, 3)])
+def test_the_plain_points_of_a_curve_of_ess_get_no_rows_though_an_unused_strategy_ties(order):
+    x, y, _, w = probabilities(4)
+    parabola = y - x**2
+    game = from_polynomials([2 * x * parabola, -parabola, 0, parabola - 50 * w], 4)
+    assert [row.continuum for row in rows_of(renamed(game, order), (0, 1, 2)) if row.verdict == "ess"] == [True]
+
+
 @pytest.mark.parametrize(("curvature", "level"), [(-1, 2), (1, 1)])
 @pytest.mark.parametrize("mixtures", [[{0: 1}], [{0: THIRD, 2: 2 * THIRD}], [{1: 1}, {1: 1}, {0: HALF, 3: HALF}]])
 def test_copies_and_mixtures_need_no_exact_values(monkeypatch, mixtures, curvature, level):
