@@ -18,8 +18,6 @@ def export(store: Store, path: Path, library: str | None, query: str | None, for
     name = printable(str(path))
     compressed = path.suffix.lower() == ".gz"
     format = format or (path.with_suffix("") if compressed else path).suffix.lower().lstrip(".")
-    if store.location.path and path.resolve() == store.location.path:
-        raise InputError(f"{name} is the database itself. Export to another file.")
     if format in GAME_FORMATS and query is None:
         with Progress("Exporting games") as progress:
             return write_games(progress.each(chain.from_iterable(library_pages(store, library))), path, format)

@@ -1,18 +1,39 @@
-"""Write a file so that it appears under its name whole, or not at all."""
+"""Keep users' files whole: a written one appears complete or not at all, and an open database is left alone."""
 
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from essdb.errors import InputError
 from essdb.text import printable
+
+_databases: WeakKeyDictionary[object, Path] = WeakKeyDictionary()
+
+
+def mark_as_database(path: Path, owner: object) -> None:
+    """For as long as `owner` lives."""
+    _databases[owner] = path
+
+
+def is_open_database(path: Path) -> bool:
+    """Such a file must never be opened: closing it drops SQLite's locks, and then committed rows can be lost."""
+    for owner in _databases.keyrefs():
+        database = _databases.get(alive) if (alive := owner()) else None
+        for suffix in ("", "-wal", "-shm") if database else ():
+            with suppress(OSError, ValueError):
+                if path.samefile(f"{database}{suffix}"):
+                    return True
+    return False
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yields a path to write to. On a clean exit that file takes the place of `path`."""
+    if is_open_database(path):
+        raise InputError(f"{printable(str(path))} is the database itself. Write to another file.")
     with writing_to(path):
         if path.exists() and not path.is_file():  # a pipe or a device must be written to, never replaced
             yield path

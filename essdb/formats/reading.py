@@ -10,6 +10,7 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from essdb.errors import InputError
+from essdb.files import is_open_database
 from essdb.formats.detection import GAME_SUFFIXES, read_stream
 from essdb.formats.options import Entry, ReadOptions, Refusal, log
 from essdb.formats.streams import Stream
@@ -87,6 +88,9 @@ def _read_file(path: Path, options: ReadOptions) -> Iterator[Game | Refusal]:
 
 
 def _entries(path: Path, options: ReadOptions) -> Iterator[Entry]:
+    if is_open_database(path):
+        yield InputError("this is the database itself, and no game file")
+        return
     try:
         with nullcontext(sys.stdin.buffer) if str(path) == _STDIN else path.open("rb") as file:
             stream = Stream(file, _source(path), options.encoding)

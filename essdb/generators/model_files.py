@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from essdb.errors import InputError
+from essdb.files import is_open_database
 from essdb.game import check_size
 from essdb.generators.arithmetic import Number
 from essdb.generators.formulas import KEYWORDS, Formula, parse_formula
@@ -34,6 +35,8 @@ def load_model(path_or_name: str | Path) -> Model:
     try:
         if not path.is_file() and str(path_or_name) in shipped:
             path = shipped[str(path_or_name)]
+        if is_open_database(path):
+            raise InputError("this is the database itself, and no model")
         with path.open("rb") as file:
             return _model(_parse(file.read(_MAX_BYTES + 1), source), printable(path.stem), source)
     except OSError as error:

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from sqlalchemy import select
 
+from essdb.files import is_open_database
 from essdb.formats.detection import GAME_SUFFIXES
 from essdb.inputs import Intake
 from essdb.progress import Progress
@@ -124,7 +125,7 @@ def _is_recent(path: Path) -> bool:
 
 def _is_open_for_writing(path: Path) -> bool:
     """Linux refuses a read lease on such a file. It tells the file's owner only; elsewhere the answer is no."""
-    if sys.platform != "linux":
+    if sys.platform != "linux" or is_open_database(path):
         return False
     import fcntl
 

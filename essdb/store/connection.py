@@ -13,12 +13,13 @@ from sqlalchemy import Connection, Engine, create_engine, event
 from sqlalchemy.exc import DBAPIError, OperationalError
 
 from essdb.errors import StoreError
+from essdb.files import mark_as_database
 from essdb.store.location import Location
 
 T = TypeVar("T")
 
 LOCK_PATIENCE = 600.0
-"""Seconds to wait for SQLite's one write lock. essdb's own writes hold it for a second or so."""
+"""Seconds to wait for another writer's lock. essdb's own writes hold one for a second or so."""
 OUTAGE_PATIENCE = 60.0
 """Seconds for which `Store.persist` outlasts a PostgreSQL restart."""
 
@@ -46,6 +47,8 @@ class Store:
         self.location = location
         self.is_sqlite = location.path is not None
         self.engine = _sqlite_engine(location) if self.is_sqlite else _postgresql_engine(location)
+        if location.path:
+            mark_as_database(location.path, self)
         # Threads queue here and are woken at once, where SQLite's own waiting would poll.
         self._turn: AbstractContextManager[Any] = threading.RLock() if self.is_sqlite else nullcontext()
 
@@ -67,8 +70,11 @@ class Store:
                 # A transaction that starts as a reader cannot wait to become a writer; it fails at once.
                 _when_unlocked(connection, "BEGIN IMMEDIATE")
             else:
-                # A client that freezes must not keep its locks for ever.
-                connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = '60s'")
+                # A client that freezes must not keep its locks for ever, nor keep this one waiting for ever.
+                connection.exec_driver_sql(
+                    "SET LOCAL idle_in_transaction_session_timeout = '60s';"
+                    f" SET LOCAL lock_timeout = {LOCK_PATIENCE * 1000:.0f}"
+                )
             yield connection
 
     def persist(self, work: Callable[[], T], stop: threading.Event | None = None) -> T:
@@ -118,7 +124,7 @@ def _advice(cause: str) -> str:
         return " Nothing that was stored is lost. Free some disk space, and run the command again."
     if "unable to open database file" in cause:
         return " Check that its folder exists and can be written."
-    if "database is locked" in cause:
+    if "database is locked" in cause or "lock timeout" in cause:
         return " Another program has kept a write transaction open for ten minutes. End or resume that program."
     return ""
 
