@@ -9,7 +9,7 @@ from prefect import flow, get_run_logger, runtime, task
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 
-from essdb.analytics.snapshot import refresh
+from essdb.analytics.snapshot import SnapshotBusyError, refresh
 from essdb.service.console import SHOWN
 from essdb.service.crew import solve_in_turns
 from essdb.service.inbox import Taken, take_in
@@ -45,7 +45,10 @@ def solve_games(worker: Worker) -> Turn:
 
 @step
 def refresh_analytics(store: Store) -> None:
-    store.persist(partial(refresh, store))
+    try:
+        store.persist(partial(refresh, store, wait=False))
+    except SnapshotBusyError as error:  # a paused query must not stop the schedule
+        get_run_logger().warning("%s The next query will bring it up to date.", error)
 
 
 @flow(name="essdb", persist_result=False)

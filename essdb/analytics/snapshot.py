@@ -6,17 +6,18 @@ lock: it names the parts that were current when it began.
 
 import hashlib
 import json
+import logging
 import os
 import time
 import uuid
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from filelock import FileLock
+from filelock import FileLock, Timeout
 from sqlalchemy import Connection, exists, func, select
 
 from essdb.analytics.sources import COLUMNS, GROWING, as_arrow, new_rows, small_tables
@@ -24,6 +25,7 @@ from essdb.errors import StoreError
 from essdb.progress import Progress
 from essdb.store.connection import Store
 from essdb.store.tables import changes
+from essdb.text import printable
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -33,6 +35,11 @@ _GROUP_BYTES = 32 << 20
 _MOST_ALIKE = 16
 _KEEP_UNUSED_SECONDS = 600.0
 """How long a part outlives its last use, for the queries that are still reading it."""
+_QUIET_SECONDS = 10.0
+
+
+class SnapshotBusyError(StoreError):
+    """Another process is refreshing the snapshot, and this one was told not to wait long."""
 
 
 class _Copy(TypedDict):
@@ -65,7 +72,7 @@ def snapshot_folder(store: Store) -> Path:
     return (Path(root).resolve() if root else user_cache_path("essdb") / "snapshots") / name
 
 
-def refresh(store: Store, *, with_supports: bool = False) -> Snapshot:
+def refresh(store: Store, *, with_supports: bool = False, wait: bool = True) -> Snapshot:
     """Copy everything committed so far that is not yet copied.
 
     Supports outnumber all other rows, and few questions read them, so they are copied only when asked for.
@@ -75,8 +82,8 @@ def refresh(store: Store, *, with_supports: bool = False) -> Snapshot:
     try:
         for _ in range(3):
             with suppress(FileNotFoundError):  # the folder was deleted meanwhile
-                return _refresh(store, folder, tables)
-        return _refresh(store, folder, tables)
+                return _refresh(store, folder, tables, wait)
+        return _refresh(store, folder, tables, wait)
     except OSError as error:
         raise StoreError(
             f"{folder}: the analytics snapshot cannot be written ({error.strerror or error}). "
@@ -84,9 +91,26 @@ def refresh(store: Store, *, with_supports: bool = False) -> Snapshot:
         ) from None
 
 
-def _refresh(store: Store, folder: Path, tables: list[str]) -> Snapshot:
+@contextmanager
+def _locked(folder: Path, wait: bool) -> Iterator[None]:
     folder.mkdir(parents=True, exist_ok=True)
-    with FileLock(folder / "lock"), store.read() as connection, Progress("Refreshing analytics (rows)") as progress:
+    lock = FileLock(folder / "lock")
+    try:
+        lock.acquire(timeout=_QUIET_SECONDS)
+    except Timeout:
+        busy = f"Another process is refreshing {printable(str(folder))}, or was paused while it did."
+        if not wait:
+            raise SnapshotBusyError(busy) from None
+        logging.getLogger("essdb.analytics").warning("%s Waiting for it.", busy)
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def _refresh(store: Store, folder: Path, tables: list[str], wait: bool) -> Snapshot:
+    with _locked(folder, wait), store.read() as connection, Progress("Refreshing analytics (rows)") as progress:
         before = _read_manifest(folder)
         manifest = dict(before)
         for table in tables:
@@ -152,6 +176,8 @@ def _write_part(folder: Path, table: str, batches: Iterable["pa.RecordBatch"]) -
         with ParquetWriter(path, first.schema) as writer:
             for group in _row_groups(chain([first], rest)):
                 writer.write_table(pa.Table.from_batches(group))
+        with path.open("r+b") as file:  # or a power cut could leave a part of the right size with nothing in it
+            os.fsync(file)
     except BaseException:
         path.unlink(missing_ok=True)
         raise

@@ -1,6 +1,8 @@
 import shutil
+import threading
 
 import pytest
+from filelock import FileLock
 
 import essdb
 from essdb.analytics import snapshot
@@ -114,3 +116,14 @@ def test_supports_never_pass_for_empty_when_a_query_does_not_name_them(sqlite_db
     sqlite_db.add(dominant(0))
     solve_here(sqlite_db)
     assert list(sqlite_db.sql("SELECT count(*) FROM query_table('sup' || 'ports')")) == [(3,)]
+
+
+def test_a_query_says_that_it_waits_for_another_refresh_and_the_flow_does_not_wait(sqlite_db, monkeypatch, caplog):
+    monkeypatch.setattr(snapshot, "_QUIET_SECONDS", 0.01)
+    lock = FileLock(snapshot.refresh(sqlite_db._store).folder / "lock", thread_local=False)
+    lock.acquire()
+    with pytest.raises(snapshot.SnapshotBusyError):
+        snapshot.refresh(sqlite_db._store, wait=False)
+    caplog.handler.addFilter(lambda record: threading.Thread(target=lock.release).start() or True)
+    assert list(sqlite_db.sql("SELECT count(*) FROM games")) == [(0,)]
+    assert "Waiting for it" in caplog.text
