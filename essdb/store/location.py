@@ -1,6 +1,7 @@
 """Where a database is. A location never shows its password."""
 
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -26,7 +27,7 @@ class Location:
         """
         text = os.fspath(where) if where else os.environ.get("ESSDB_URL") or DEFAULT_PATH
         if "://" not in text:
-            if "password=" in text or text.startswith(("postgres:", "postgresql:", "sqlite:")):
+            if "password=" in text or re.match(r"(postgres|postgresql|sqlite):|[^/\\:]+:[^/\\]*@", text):
                 raise InputError(f"The database's address is not a URL. {_FORMS}")
             return cls._file(text)
         try:
@@ -37,8 +38,8 @@ class Location:
             return cls._file(url.database or "")
         if url.get_backend_name() not in {"postgresql", "postgres"}:
             raise InputError(f"essdb works with SQLite and PostgreSQL. {_FORMS}")
-        if text.partition("?")[0].count("@") > 1:
-            raise InputError("The database's URL has more than one @. Write an @ in a name or password as %40.")
+        if text.count("@") > 1 or "@" in text.partition("?")[2]:
+            raise InputError("The database's URL is ambiguous. In a name or password, write @ as %40 and ? as %3F.")
         return cls(url.set(drivername="postgresql+psycopg"))
 
     @classmethod

@@ -23,7 +23,16 @@ def test_a_password_is_kept_but_never_shown(url):
 
 @pytest.mark.parametrize(
     "url",
-    ["mysql://me:hush@host/db", "postgresql://me:x@hush@host/db", "postgresql://me:hush@host:port/db", "password=hush"],
+    [
+        "mysql://me:hush@host/db",
+        "postgresql://me:x@hush@host/db",
+        "postgresql://me:x?y@hush@host/db",
+        "postgresql://me:x@hush?y@host/db",
+        "postgresql://host:5432/db?user=me&password=x@hush",
+        "postgresql://me:hush@host:port/db",
+        "password=hush",
+        "me:hush@host/db",
+    ],
 )
 def test_a_bad_address_is_refused_without_being_cited(url):
     with pytest.raises(essdb.InputError) as refusal:
