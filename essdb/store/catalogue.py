@@ -5,15 +5,15 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import orjson
-from sqlalchemy import Connection, Row, Select, delete, exists, insert, select
+from sqlalchemy import ColumnElement, Connection, Row, Select, delete, exists, false, insert, select
 
 from essdb.errors import InputError, NotFoundError
 from essdb.game import Game, check_name, column_count, given_labels, payoff_text, restore_game
-from essdb.store.changes import lock_catalogue, log_change, reserve
+from essdb.store.changes import lock_catalogue, log_change, removed_from_now_on, reserve
 from essdb.store.connection import Store
 from essdb.store.dialects import among, insert_columns, transposed
 from essdb.store.tables import games, libraries, library_games
@@ -95,12 +95,16 @@ def entry_game(row: Row[Any]) -> Game:
 def library_pages(store: Store, library: str | None) -> Iterator[list[Game]]:
     """The entries of one library, or of all, in the order in which they were added."""
     query = select_entries().order_by(library_games.c.id).limit(_PAGE)
+    removed: ColumnElement[bool] = false()
     if library is not None:
         with store.read() as connection:
-            query = query.where(library_games.c.library_id == library_id(connection, library))
+            id = library_id(connection, library)
+            query, removed = query.where(library_games.c.library_id == id), removed_from_now_on(connection, id)
     after = 0
     while True:
         with store.read() as connection:
+            if connection.scalar(select(removed)):
+                raise NotFoundError(f"The library {quoted(library)} was removed while it was being read.")
             rows = connection.execute(query.where(library_games.c.id > after)).all()
         if not rows:
             return
@@ -113,21 +117,26 @@ def remove_library(store: Store, name: str) -> int:
 
     It goes in short transactions, so that solvers and imports are not held up. Run again, it finishes what was left.
     """
-    removed = 0
-    while True:
-        with store.write() as connection:
-            lock_catalogue(connection)
-            library = library_id(connection, name)
-            page = select(library_games.c.id).where(library_games.c.library_id == library).limit(_PAGE)
-            dropped = delete(library_games).where(library_games.c.id.in_(page)).returning(library_games.c.game_id)
-            ids = connection.scalars(dropped).all()
-            unused = ~exists().where(library_games.c.game_id == games.c.id)
-            removed += connection.execute(delete(games).where(among(connection, games.c.id, ids), unused)).rowcount
-            if len(ids) < _PAGE:
-                connection.execute(delete(libraries).where(libraries.c.id == library))
-            log_change(connection, "removal", range(library, library + 1))
-        if len(ids) < _PAGE:
-            return removed
+    removed, finished = 0, False
+    while not finished:
+        count, finished = store.persist(partial(_remove_page, store, name))  # it can deadlock with a solver
+        removed += count
+    return removed
+
+
+def _remove_page(store: Store, name: str) -> tuple[int, bool]:
+    with store.write() as connection:
+        lock_catalogue(connection)
+        library = library_id(connection, name)
+        page = select(library_games.c.id).where(library_games.c.library_id == library).limit(_PAGE)
+        dropped = delete(library_games).where(library_games.c.id.in_(page)).returning(library_games.c.game_id)
+        ids = connection.scalars(dropped).all()
+        unused = ~exists().where(library_games.c.game_id == games.c.id)
+        removed = connection.execute(delete(games).where(among(connection, games.c.id, ids), unused)).rowcount
+        if finished := len(ids) < _PAGE:
+            connection.execute(delete(libraries).where(libraries.c.id == library))
+        log_change(connection, "removal", range(library, library + 1))
+    return removed, finished
 
 
 def _batches(incoming: Iterable[Game]) -> Iterator[list[Game]]:

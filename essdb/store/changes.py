@@ -11,7 +11,7 @@ was replaced or restored, and starts afresh.
 import secrets
 from typing import Literal
 
-from sqlalchemy import Connection, insert
+from sqlalchemy import ColumnElement, Connection, exists, func, insert, select
 
 from essdb.store.dialects import clock, upsert
 from essdb.store.tables import changes, counters
@@ -42,3 +42,9 @@ def log_change(connection: Connection, kind: Kind, ids: range) -> None:
         number = reserve(connection, "changes", 1)[0]
         row = {"id": number, "token": secrets.token_hex(8), "kind": kind, "first_id": ids[0], "last_id": ids[-1]}
         connection.execute(insert(changes).values(**row, made_at=clock(connection)))
+
+
+def removed_from_now_on(connection: Connection, library_id: int) -> ColumnElement[bool]:
+    """A condition for later transactions: whether any of this library has been removed since this one."""
+    newest = connection.scalar(select(func.max(changes.c.id))) or 0
+    return exists().where(changes.c.id > newest, changes.c.kind == "removal", changes.c.first_id == library_id)

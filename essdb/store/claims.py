@@ -12,7 +12,7 @@ from essdb.store.connection import Store
 from essdb.store.dialects import among
 from essdb.store.leases import hold
 from essdb.store.pending import Scope, is_pending
-from essdb.store.results import load_solves
+from essdb.store.results import complete_among, load_solves
 from essdb.store.rows import SolveRows, ran_out_of_time
 from essdb.store.runs import Run
 from essdb.store.tables import games, queue, solves
@@ -105,6 +105,7 @@ class Claims:
             if timed_out:  # they stay in the queue, for a run with a larger limit
                 kept = update(queue).where(self._held(connection, timed_out)).values(lease_id=None, requeued=False)
                 held.update(connection.scalars(kept.returning(queue.c.game_id)))
+            held -= complete_among(connection, held, self.run.method_id)  # copied in from another database meanwhile
             stored = [rows for rows in results if rows[0] in held]
             insert_results(connection, stored, self.run.id, self.run.method_id, ids)
         return stored

@@ -3,7 +3,7 @@
 from typing import Any
 
 import orjson
-from sqlalchemy import ColumnElement, Connection, and_, or_, select
+from sqlalchemy import ColumnElement, Connection, Select, and_, or_, select
 
 from essdb.engines import FACTS
 from essdb.settings import Settings
@@ -37,6 +37,15 @@ def method_id(connection: Connection, method: dict[str, Any]) -> int:
         connection.execute(upsert(connection, methods).values(method).on_conflict_do_nothing())
         found = connection.scalar(query)
     return int(found)
+
+
+def current_methods() -> Select[int]:
+    """The ids of the methods that this essdb can run."""
+    versions = (
+        and_(methods.c.engine == engine, methods.c.algorithm_version == facts.algorithm_version)
+        for engine, facts in FACTS.items()
+    )
+    return select(methods.c.id).where(or_(*versions)).correlate(None)
 
 
 def answers(connection: Connection, settings: Settings) -> ColumnElement[bool]:

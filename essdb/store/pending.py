@@ -15,7 +15,7 @@ from essdb.solution import Cause
 from essdb.store import catalogue
 from essdb.store.connection import Store
 from essdb.store.dialects import among, upsert
-from essdb.store.methods import answers, method_id, method_of
+from essdb.store.methods import answers, current_methods, method_id, method_of
 from essdb.store.tables import games, libraries, library_games, queue, queue_marks, solves
 
 _ENTRIES_A_TRANSACTION = 100_000
@@ -46,7 +46,7 @@ def scope_of(store: Store, library: str | None) -> Scope:
 
 def is_pending(connection: Connection, settings: Settings) -> ColumnElement[bool]:
     """Whether a queued game still wants solving. One that ran out of time does, under a larger limit."""
-    tried = and_(~queue.c.requeued, func.coalesce(solves.c.exhausted_limit, settings.time_limit) >= settings.time_limit)
+    tried = and_(~queue.c.requeued, or_(_is_final(), solves.c.exhausted_limit >= settings.time_limit))
     return ~_has_solve(connection, settings, queue.c.game_id, or_(solves.c.status == "complete", tried))
 
 
@@ -89,21 +89,30 @@ def requeue(store: Store, scope: Scope, *, incomplete: bool) -> int:
     With `incomplete`, also those that were left incomplete for a cause that their settings did not ask for.
     """
     causes = ["error", "crash", *(["time_limit", "licence", "too_hard"] if incomplete else [])]
-    other = solves.alias()
-    superseded = exists().where(
-        other.c.game_id == solves.c.game_id,
-        other.c.method_id == solves.c.method_id,
-        or_(other.c.id > solves.c.id, other.c.status == "complete"),
-    )
     with store.write() as connection:
         wanted = (
             select(solves.c.game_id, solves.c.method_id, games.c.cost, true())
             .select_from(solves.join(games))
-            .where(solves.c.cause.in_(causes), ~superseded, scope.holds(connection, solves.c.game_id))
+            .where(solves.c.cause.in_(causes), ~_is_superseded(), solves.c.method_id.in_(current_methods()))
+            .where(scope.holds(connection, solves.c.game_id))
         )
         statement = upsert(connection, queue).from_select(["game_id", "method_id", "cost", "requeued"], wanted)
         again = statement.on_conflict_do_update(index_elements=["game_id", "method_id"], set_={"requeued": True})
         return len(set(connection.scalars(again.returning(queue.c.game_id))))
+
+
+def _is_superseded() -> ColumnElement[bool]:
+    other = solves.alias()
+    return exists().where(
+        other.c.game_id == solves.c.game_id,
+        other.c.method_id == solves.c.method_id,
+        or_(other.c.id > solves.c.id, other.c.status == "complete"),
+    )
+
+
+def _is_final() -> ColumnElement[bool]:
+    """Whether more time would not change a game's result. A failure counts only until the game is tried again."""
+    return or_(solves.c.status == "complete", and_(solves.c.exhausted_limit.is_(None), ~_is_superseded()))
 
 
 def _has_solve(
@@ -113,8 +122,10 @@ def _has_solve(
 
 
 def _insert(connection: Connection, settings: Settings, method: int, chosen: ColumnElement[bool]) -> None:
-    final = _has_solve(connection, settings, games.c.id, solves.c.exhausted_limit.is_(None))
+    final = _has_solve(connection, settings, games.c.id, _is_final())
     rows = select(games.c.id, literal(method), games.c.cost).where(chosen, ~final).order_by(games.c.id)
+    # The lock passes over a game that is being removed, where the foreign key's own check would fail.
+    rows = rows.with_for_update(read=True, key_share=True, of=games)
     statement = upsert(connection, queue).from_select(["game_id", "method_id", "cost"], rows)
     connection.execute(statement.on_conflict_do_nothing())
 

@@ -12,7 +12,7 @@ from essdb.rationals import from_spelling
 from essdb.settings import Settings
 from essdb.solution import Equilibrium, Provenance, Solution, Status
 from essdb.store.dialects import among, clock, in_utc
-from essdb.store.methods import answers
+from essdb.store.methods import answers, current_methods
 from essdb.store.runs import run_status
 from essdb.store.tables import equilibria, ess_verdicts, leases, methods, queue, solver_runs, solves, supports
 from essdb.supports import Supports, strategies_of, support_code
@@ -38,11 +38,17 @@ def select_in_progress(connection: Connection) -> Select[str, Status]:
     alive = select(leases.c.id).where(leases.c.expires_at >= clock(connection))
     running = select(queue.c.game_id).where(queue.c.lease_id.in_(alive))
     waiting = select(queue.c.game_id).where(text("queue.requeued"), queue.c.game_id.not_in(running.correlate(None)))
+    waiting = waiting.where((queue.c.method_id + 0).in_(current_methods()))  # "+ 0": stay on the index of `requeued`
     both = union_all(
         running.add_columns(literal("running").label("status")).distinct(),
         waiting.add_columns(literal("pending").label("status")).distinct(),
     ).subquery()
     return select(both.c.game_id, both.c.status)
+
+
+def complete_among(connection: Connection, game_ids: Collection[str], method_id: int) -> set[str]:
+    own = (solves.c.method_id == method_id) & (solves.c.status == "complete")
+    return set(connection.scalars(select(solves.c.game_id).where(among(connection, solves.c.game_id, game_ids), own)))
 
 
 def best_solutions(connection: Connection, games: Sequence[Game], settings: Settings | None = None) -> list[Solution]:

@@ -9,10 +9,10 @@ from sqlalchemy import Connection, Row, select
 
 from essdb.game import Game
 from essdb.store.catalogue import add_games, library_pages
-from essdb.store.connection import Store
+from essdb.store.connection import RowsRefusedError, Store
 from essdb.store.dialects import among, batched, in_utc, upsert
 from essdb.store.methods import method_id
-from essdb.store.results import load_solves
+from essdb.store.results import complete_among, load_solves
 from essdb.store.rows import solve_rows
 from essdb.store.runs import run_status
 from essdb.store.tables import methods, solver_runs, solves
@@ -42,8 +42,7 @@ def copy_library(source: Store, target: Store, library: str, advance: Callable[[
             if run_id not in runs:
                 runs[run_id] = _copy_run(source, target, run_id)
             for part in batched(_lacking(target, made, *runs[run_id]), 500):
-                _copy_solves(source, target, part, by_id, *runs[run_id])
-                copied.solves += len(part)
+                copied.solves += _copy_solves(source, target, part, by_id, *runs[run_id])
         advance(len(page))
     return copied
 
@@ -71,13 +70,22 @@ def _lacking(target: Store, made: Sequence[Row[Any]], run_id: int, method: int) 
 
 def _copy_solves(
     source: Store, target: Store, made: Sequence[Row[Any]], games: dict[str, Game], run_id: int, method: int
-) -> None:
+) -> int:
     with source.read() as connection:
         solutions = load_solves(connection, [(solve.id, games[solve.game_id]) for solve in made])
     results = [solve_rows(solution, solve.exhausted_limit) for solution, solve in zip(solutions, made, strict=True)]
     ids = reserve_ids(target, results)
-    with target.write() as connection:
-        insert_results(connection, results, run_id, method, ids)
+    try:
+        with target.write() as connection:
+            insert_results(connection, results, run_id, method, ids)
+    except RowsRefusedError:  # perhaps the target's own workers have completed some meanwhile
+        with target.read() as connection:
+            complete = complete_among(connection, [solve.game_id for solve in made], method)
+        lacking = [solve for solve in made if solve.status != "complete" or solve.game_id not in complete]
+        if len(lacking) == len(made):
+            raise
+        return _copy_solves(source, target, lacking, games, run_id, method)
+    return len(made)
 
 
 def _copy_run(source: Store, target: Store, run_id: int) -> tuple[int, int]:
@@ -95,7 +103,9 @@ def _copy_run(source: Store, target: Store, run_id: int) -> tuple[int, int]:
     }
     with target.write() as connection:
         run |= {**ending, "method_id": method_id(connection, method)}
-        statement = (
-            upsert(connection, solver_runs).values(run).on_conflict_do_update(index_elements=["uid"], set_=ending)
-        )
-        return connection.execute(statement.returning(solver_runs.c.id)).scalar_one(), run["method_id"]
+        # A run that has ended there is not changed: this may be an older copy of it, on its way back.
+        statement = upsert(connection, solver_runs).values(run)
+        unfinished = solver_runs.c.finished_at.is_(None)
+        connection.execute(statement.on_conflict_do_update(index_elements=["uid"], set_=ending, where=unfinished))
+        copy = select(solver_runs.c.id).where(solver_runs.c.uid == run["uid"])
+        return connection.execute(copy).scalar_one(), run["method_id"]

@@ -1,4 +1,7 @@
+import subprocess
+import sys
 from dataclasses import astuple
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -114,3 +117,29 @@ def test_a_game_is_found_by_name_or_id_and_never_guessed(db):
         db.get("game 1")
     with pytest.raises(essdb.NotFoundError):
         db.get("game %")
+
+
+def test_a_library_that_is_removed_while_it_is_read_is_never_taken_for_whole(db, monkeypatch):
+    monkeypatch.setattr(catalogue, "_PAGE", 2)
+    db.add(dominant(9), "other")
+    db.add(map(dominant, range(7)), "going")
+    games = db.games("going")
+    next(games)
+    db.remove("other")
+    assert [next(games).name for _ in range(2)] == ["dominant 1", "dominant 2"]
+    db.remove("going")
+    db.add(CLASSICS, "new")
+    with pytest.raises(essdb.NotFoundError, match="removed while it was being read"):
+        list(games)
+
+
+@pytest.mark.parametrize("suffix", ["", "-shm"])
+def test_the_database_named_as_a_file_keeps_its_locks(sqlite_db, sqlite_url, suffix):
+    sqlite_db.add(GAME_1, "paper")
+    for misuse in (sqlite_db.add, sqlite_db.sweep, essdb.solve, lambda path: sqlite_db.export(path, format="jsonl")):
+        with pytest.raises(essdb.InputError, match="the database itself"):
+            misuse(sqlite_url + suffix)
+    # Another process that takes itself for the last one deletes the log, with whatever is committed there next.
+    visit = "import sqlite3, sys; c = sqlite3.connect(sys.argv[1]); c.execute('SELECT 1 FROM games'); c.close()"
+    subprocess.run([sys.executable, "-c", visit, sqlite_url], check=True)
+    assert Path(f"{sqlite_url}-wal").exists()

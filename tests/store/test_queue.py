@@ -3,8 +3,10 @@ from dataclasses import replace
 import pytest
 from sqlalchemy import update
 
+import essdb
 from essdb import engines
-from essdb.store import pending, tables
+from essdb.store import connection, pending, tables
+from essdb.store.changes import lock_catalogue
 from essdb.store.claims import LAPSES_BEFORE_ALONE, LeaseLostError
 from essdb.store.leases import give_up_lease, renew_lease, take_back_expired
 from tests.samples import (
@@ -156,3 +158,39 @@ def test_retry_requeues_failed_games_and_on_request_open_ones(db):
     assert solve_here(db) == 1
     assert (db.retry(), db.retry(incomplete=True), solve_here(db)) == (0, 1, 1)
     assert [solution.status for solution in db.history("game 1")] == ["complete", "failed"]
+
+
+def test_a_failure_that_was_retried_does_not_keep_a_game_from_more_time(db, tmp_path):
+    db.add(GAME_1, "paper")
+    solve_here(db, ending("failed", "crash"))
+    db.retry()
+    solve_here(db, ending("incomplete", "time_limit"), time_limit=5)
+    db.copy("paper", tmp_path / "copy.db")
+    with essdb.connect(tmp_path / "copy.db") as copy:
+        for each in (db, copy):
+            assert [solve_here(each, time_limit=limit) for limit in (5, 6)] == [0, 1]
+
+
+def test_a_crash_after_a_time_limit_waits_for_retry(db):
+    db.add(GAME_1)
+    solve_here(db, ending("incomplete", "time_limit"), time_limit=5)
+    solve_here(db, ending("failed", "crash"), time_limit=6)
+    assert solve_here(db, time_limit=7) == 0
+
+
+def test_an_old_algorithm_keeps_no_game_pending(db, monkeypatch):
+    db.add(GAME_1)
+    solve_here(db, ending("failed", "crash"))
+    db.retry()
+    monkeypatch.setitem(engines.FACTS, "certified", replace(engines.FACTS["certified"], algorithm_version=1000))
+    assert db.retry() == 0
+    solve_here(db, ending("failed", "crash"))
+    assert db.get("game 1").status == "failed"
+
+
+def test_a_writer_does_not_wait_for_ever(postgresql_url, monkeypatch):
+    monkeypatch.setattr(connection, "LOCK_PATIENCE", 0.05)
+    with essdb.connect(postgresql_url) as db, db._store.write() as paused:
+        lock_catalogue(paused)
+        with pytest.raises(essdb.StoreError, match="End or resume that program"):
+            db.add(GAME_1)

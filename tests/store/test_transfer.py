@@ -1,7 +1,19 @@
 from dataclasses import astuple, replace
 
 import essdb
-from tests.samples import CLASSICS, GAME_1, HAWK_DOVE, dominant, ending, solve_here
+from essdb.store import transfer
+from essdb.store.runs import end_run
+from tests.samples import (
+    CLASSICS,
+    GAME_1,
+    HAWK_DOVE,
+    claim_cheapest,
+    dominant,
+    ending,
+    new_worker,
+    rows_for,
+    solve_here,
+)
 
 
 def everything(db, library):
@@ -42,3 +54,42 @@ def test_the_target_keeps_its_own_complete_solve(sqlite_db, tmp_path):
         solve_here(target)
         assert sqlite_db.copy("shared", tmp_path / "target.db").solves == 1
         assert [len(target.history(name)) for name in ("game 1", "hawk-dove")] == [1, 1]
+
+
+def test_a_copy_overtakes_the_targets_worker(db, url, tmp_path):
+    db.add(GAME_1)
+    worker = new_worker(db)
+    results = rows_for(worker, claim_cheapest(worker))
+    with essdb.connect(tmp_path / "source.db") as source:
+        source.add(GAME_1, "paper")
+        solve_here(source)
+        source.copy("paper", url)
+    assert worker.finish(results) == []
+    assert not worker.any_pending()
+    assert [solution.status for solution in db.history("game 1")] == ["complete"]
+
+
+def test_the_targets_worker_overtakes_a_copy(db, url, tmp_path, monkeypatch):
+    db.add(GAME_1)
+    worker = new_worker(db)
+    results = rows_for(worker, claim_cheapest(worker))
+    reserve = transfer.reserve_ids
+    monkeypatch.setattr(transfer, "reserve_ids", lambda *both: (worker.finish(results), reserve(*both))[1])
+    with essdb.connect(tmp_path / "source.db") as source:
+        source.add([GAME_1, HAWK_DOVE], "paper")
+        solve_here(source)
+        assert source.copy("paper", url).solves == 1
+    assert [len(db.history(name)) for name in ("game 1", "hawk-dove")] == [1, 1]
+
+
+def test_an_older_copy_of_a_run_does_not_change_how_it_ended(db, url, tmp_path):
+    db.add(GAME_1, "paper")
+    worker = new_worker(db)
+    worker.finish(rows_for(worker, claim_cheapest(worker)))
+    db.copy("paper", tmp_path / "away.db")
+    end_run(db._store, worker.run, "finished")
+    with essdb.connect(tmp_path / "away.db") as away:
+        assert away.get("game 1").provenance.run_status == "running"
+        away.copy("paper", url)
+        db.copy("paper", tmp_path / "away.db")
+        assert [each.get("game 1").provenance.run_status for each in (db, away)] == ["finished"] * 2
