@@ -1,5 +1,6 @@
 import shutil
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from filelock import FileLock
@@ -11,6 +12,7 @@ from essdb.analytics.sources import COLUMNS
 from essdb.store import claims, tables
 from essdb.store.writer import reserve_ids
 from tests.samples import CLASSICS, claim_cheapest, count, dominant, new_worker, rows_for, solve_here
+from tests.service.harness import wait_for
 
 TABLES = ("games", "libraries", "library_games", "solver_runs", "solves", "supports", "equilibria", "ess_verdicts")
 
@@ -120,10 +122,17 @@ def test_supports_never_pass_for_empty_when_a_query_does_not_name_them(sqlite_db
 
 def test_a_query_says_that_it_waits_for_another_refresh_and_the_flow_does_not_wait(sqlite_db, monkeypatch, caplog):
     monkeypatch.setattr(snapshot, "_QUIET_SECONDS", 0.01)
-    lock = FileLock(snapshot.refresh(sqlite_db._store).folder / "lock", thread_local=False)
-    lock.acquire()
-    with pytest.raises(snapshot.SnapshotBusyError):
-        snapshot.refresh(sqlite_db._store, wait=False)
-    caplog.handler.addFilter(lambda record: threading.Thread(target=lock.release).start() or True)
-    assert list(sqlite_db.sql("SELECT count(*) FROM games")) == [(0,)]
-    assert "Waiting for it" in caplog.text
+    folder, held = snapshot.refresh(sqlite_db._store).folder, threading.Event()
+
+    def hold_until_someone_waits():
+        with FileLock(folder / "lock"):
+            held.set()
+            wait_for(lambda: "Waiting for it" in caplog.text)
+
+    with ThreadPoolExecutor() as pool:
+        holder = pool.submit(hold_until_someone_waits)
+        held.wait()
+        with pytest.raises(snapshot.SnapshotBusyError):
+            snapshot.refresh(sqlite_db._store, wait=False)
+        assert list(sqlite_db.sql("SELECT count(*) FROM games")) == [(0,)]
+        holder.result()
