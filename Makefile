@@ -44,4 +44,5 @@ $(UV):
 
 .venv/installed: pyproject.toml requirements-dev.lock | $(UV)
 	$(UV) pip install --quiet --python $(BIN)/python --requirement requirements-dev.lock --editable .
+	$(BIN)/python -m compileall -q essdb flows migrations
 	touch $@

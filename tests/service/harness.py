@@ -32,12 +32,15 @@ def unavailable(reason):
 def wait_for(condition, *alive):
     """The condition's first true value. It is an error for any of these processes to end meanwhile."""
     deadline = time.monotonic() + PATIENCE
-    while not (value := condition()):
+    while True:
+        began = time.monotonic()
+        if value := condition():
+            return value
         for process in alive:
             assert process.poll() is None, process.output
         assert time.monotonic() < deadline, [process.output for process in alive]
-        time.sleep(0.05)
-    return value
+        # A costly question is asked less often, or it would take the cores from what it waits for.
+        time.sleep(min(max(0.05, 4 * (time.monotonic() - began)), 2))
 
 
 class Process(subprocess.Popen):

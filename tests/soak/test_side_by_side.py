@@ -26,7 +26,7 @@ SELECT (SELECT coalesce(sum(sne_found), 0) FROM solves) - (SELECT count(*) FROM 
 """
 
 
-def work_side_by_side(url, processes, rounds, backlog):
+def work_side_by_side(url, processes, rounds, solver_count, backlog):
     generated, solvers, overlaps = 0, [], 0
 
     def keep_solving():
@@ -34,7 +34,7 @@ def work_side_by_side(url, processes, rounds, backlog):
         if count(url, "games") - count(url, "solves") < backlog:
             generate(url, generated := generated + 2 * backlog, strategies=5)
         solvers[:] = [solver for solver in solvers if solver.poll() is None or not solver.ends()]
-        solvers.extend(processes.essdb(url, "solve", "--workers", 1) for _ in range(3 - len(solvers)))
+        solvers.extend(processes.essdb(url, "solve", "--workers", 1) for _ in range(solver_count - len(solvers)))
         return count(url, "leases")
 
     essdb.connect(url).close()
@@ -67,10 +67,10 @@ def work_side_by_side(url, processes, rounds, backlog):
 
 
 def test_commands_work_during_a_solve_and_the_snapshot_ends_equal(url, processes):
-    work_side_by_side(url, processes, rounds=1, backlog=300)
+    work_side_by_side(url, processes, rounds=1, solver_count=1, backlog=300)
 
 
 @pytest.mark.soak
 def test_commands_work_during_a_long_solve_with_commits_out_of_order(url, processes):
-    late = work_side_by_side(url, processes, rounds=8, backlog=1000)
+    late = work_side_by_side(url, processes, rounds=8, solver_count=3, backlog=1000)
     assert late or "://" not in url
