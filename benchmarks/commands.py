@@ -1,9 +1,11 @@
 """Whole commands, with start-up and stored rows."""
 
+import itertools
 import shutil
 import statistics
 import sys
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
@@ -14,6 +16,8 @@ from benchmarks.harness import Figure, duration, essdb, generate, timed
 from essdb.store.location import Location
 from tests.postgres import Cluster, find_binaries
 from tests.service.harness import PrefectServer, wait_for
+
+_TURNS = 3
 
 
 def stored(folder: Path) -> Iterator[Figure]:
@@ -28,9 +32,22 @@ def stored(folder: Path) -> Iterator[Figure]:
 
 
 def workers(folder: Path) -> Iterator[Figure]:
-    one, two = (essdb(copy, "solve", "--workers", n).seconds for n, copy in enumerate(_twins(folder, 8, 10_000), 1))
+    """In turns, since a shared machine's speed drifts. Two commands that share nothing show what its cores allow."""
+    generate(original := folder / "games.db", 8, 10_000)
+    copies = (shutil.copy(original, folder / f"{number}.db") for number in itertools.count())
+
+    def solve(database: Path, workers: int = 1) -> float:
+        return essdb(database, "solve", "--workers", workers).seconds
+
+    one = two = apart = 0.0
+    for _ in range(_TURNS):
+        one += solve(next(copies)) / _TURNS
+        two += solve(next(copies), 2) / _TURNS
+        with ThreadPoolExecutor(2) as pool:
+            apart += statistics.mean(pool.map(solve, [next(copies), next(copies)])) / _TURNS
     measured = f"{duration(two)} against {duration(one)}"
     yield Figure("Two workers, 10,000 games, K = 8", measured, one / two, 1.7, 1.9, more_is_better=True)
+    yield Figure("Two separate commands on two databases", f"{duration(apart)} for twice the games", 2 * one / apart)
 
 
 def flow(folder: Path) -> Iterator[Figure]:
