@@ -5,14 +5,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import commands, engines, scale
+from benchmarks import commands, engines, scale, two_player
 from benchmarks.harness import HEADINGS, hardware
 
 BENCHMARKS = {
     "engine": engines.against_published,
     "large": engines.large_games,
     "players": engines.many_players,
-    "two-player": engines.two_players,
+    "two-player": two_player.against_fracessa,
     "stored": commands.stored,
     "workers": commands.workers,
     "flow": commands.flow,

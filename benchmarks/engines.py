@@ -1,4 +1,4 @@
-"""The certified engine against the published algorithm and pyfracessa, on one core, storing nothing."""
+"""The certified engine against the published algorithm, on one core, storing nothing."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -9,7 +9,6 @@ from essdb.generators import random_games
 
 _PUBLISHED_GAMES = {3: 300, 4: 100, 5: 40, 6: 20, 7: 12, 8: 10}
 _CERTIFIED_GAMES = {3: 100_000, 4: 30_000, 5: 10_000, 6: 3_000, 7: 1_000, 8: 500}
-_REFERENCE_CIRCULANTS = Path("../shared/cases/two_player_large.jsonl")
 
 
 @cache
@@ -53,10 +52,3 @@ def many_players(_: Path) -> Iterator[Figure]:
     for players, strategies, count in sizes:
         ours, first = certified(players, strategies, count)
         yield Figure(f"{players} players, K = {strategies}", f"{duration(ours)}; first ESS {duration(first)}")
-
-
-def two_players(_: Path) -> Iterator[Figure]:
-    from benchmarks.two_player import measure
-
-    for label, ratio in measure(_REFERENCE_CIRCULANTS if _REFERENCE_CIRCULANTS.exists() else None):
-        yield Figure(f"Two players, {label}", "against pyfracessa", ratio, 5, 1)

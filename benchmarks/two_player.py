@@ -1,15 +1,12 @@
 """Two players, `--ess-only`, against pyfracessa, which is installed for this benchmark alone.
 
-    python -m benchmarks.two_player [CASES.jsonl]
-
-Each ratio is our processor time over that of its `safe` method, the one that finds every ESS. The ratio to its `fast`
-method is in the label. Of a circulant it builds one ESS for each orbit, and we build them all.
+Each ratio is our processor time over that of its `safe` method, the one that finds every ESS. Of a circulant it builds
+one ESS for each orbit, and we build them all.
 """
 
 import json
 import math
 import random
-import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -18,12 +15,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+from benchmarks.harness import Figure, duration
 from essdb.engines import load_engine
 from essdb.game import Game, spelled_payoffs
 from essdb.settings import Settings
 from essdb.solution import Solution
 
 _RANDOM_GAMES = {12: 100, 14: 50, 16: 20, 18: 8, 20: 4, 22: 2, 24: 1}
+_CIRCULANTS = Path("../shared/cases/two_player_large.jsonl")
 _REPEAT_FOR = 0.2
 """Seconds. Work that takes less is repeated, and its best time counts."""
 
@@ -37,14 +36,14 @@ class _Case(NamedTuple):
     ess_count: int | None = None
 
 
-def measure(cases: Path | None) -> list[tuple[str, float]]:
+def against_fracessa(_: Path) -> Iterator[Figure]:
     # Both programs import modules on their first game, which is no part of a search.
     _compare("warming up", list(_random_cases(min(_RANDOM_GAMES), 1)))
-    rows = [_compare(f"random symmetric, K = {k}", list(_random_cases(k, count))) for k, count in _RANDOM_GAMES.items()]
-    for line in cases.read_text().splitlines() if cases else ():
+    for size, count in _RANDOM_GAMES.items():
+        yield _compare(f"random symmetric, K = {size}", list(_random_cases(size, count)))
+    for line in _CIRCULANTS.read_text().splitlines() if _CIRCULANTS.exists() else ():
         case = _circulant_case(json.loads(line))
-        rows.append(_compare(f"circulant, K = {case.game.strategy_count}, {case.ess_count:,} ESS", [case]))
-    return rows
+        yield _compare(f"circulant, K = {case.game.strategy_count}, {case.ess_count:,} ESS", [case])
 
 
 def _random_cases(size: int, count: int) -> Iterator[_Case]:
@@ -65,7 +64,7 @@ def _circulant_case(record: dict[str, Any]) -> _Case:
     )
 
 
-def _compare(label: str, cases: Sequence[_Case]) -> tuple[str, float]:
+def _compare(label: str, cases: Sequence[_Case]) -> Figure:
     engine, games = load_engine("certified"), [case.game for case in cases]
     ours, batches = _timed(lambda: list(engine.solve_games(games, Settings(ess_only=True), {})))
     safe, answers = _timed(partial(_rival, "safe", cases))
@@ -74,7 +73,8 @@ def _compare(label: str, cases: Sequence[_Case]) -> tuple[str, float]:
     for case, solution, answer in zip(cases, solutions, answers, strict=True):
         if not _agree(case, solution, answer):
             raise RuntimeError(f"{label}: we found {solution.ess_count} ESS, which differ from those expected")
-    return f"{label} ({ours / fast:.2g}x its fast method)", ours / safe
+    measured = "{} against {} ({} by its `fast` method)".format(*(duration(t / len(cases)) for t in (ours, safe, fast)))
+    return Figure(f"Two players, {label}", measured, ours / safe, 5, 1)
 
 
 def _rival(method: str, cases: Sequence[_Case]) -> list[dict[str, Any]]:
@@ -104,8 +104,3 @@ def _agree(case: _Case, solution: Solution, answer: dict[str, Any]) -> bool:
         and Counter(len(row.support) for row in solution.ess) == answer["ess_structure"]
         and given <= {row.exact for row in solution.ess}
     )
-
-
-if __name__ == "__main__":
-    for label, ratio in measure(Path(sys.argv[1]) if sys.argv[1:] else None):
-        print(f"{ratio:8.3g}  {label}")
