@@ -1,5 +1,6 @@
 """Statistics as titled tables, worded once for the terminal and the web catalogue."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -63,10 +64,21 @@ def _stages(group: Statistics, names: Sequence[str]) -> dict[str, int]:
     return {"covered": group.stages_cover, "SNE": counts.total(), **{name: counts[name] for name in names}, "ESS": ess}
 
 
+def percent(share: float) -> str:
+    """With as many decimals as it takes to tell a few from none, and nearly all from all."""
+    nearest_end = round(min(share, 1 - share), 14)
+    return f"{share:.{max(1, -2 - math.floor(math.log10(nearest_end))) if nearest_end > 0 else 0}%}"
+
+
+def milliseconds(seconds: float) -> str:
+    """To three figures or more, and never with an exponent."""
+    return f"{1000 * seconds:,.{max(0, -1 - math.floor(math.log10(seconds))) if seconds > 0 else 0}f}"
+
+
 def _shares(group: Statistics) -> dict[str, Any]:
     def shown(share: Share) -> str | None:
         of = "" if share.of == group.covered else f" of {share.of}"
-        return f"{share.share:.1%}{of} ({share.low:.1%} to {share.high:.1%})" if share.of else None
+        return f"{percent(share.share)}{of} ({percent(share.low)} to {percent(share.high)})" if share.of else None
 
     shares = {
         "no ESS": group.no_ess,
@@ -77,9 +89,6 @@ def _shares(group: Statistics) -> dict[str, Any]:
 
 
 def _times(group: Statistics) -> dict[str, Any]:
-    def milliseconds(seconds: float) -> str:
-        return f"{1000 * seconds:,.0f}" if seconds >= 0.1 else f"{1000 * seconds:.3g}"
-
     def shown(name: str, time: Seconds | None) -> dict[str, str]:
         assert time is not None
         interval = "" if time.half_width is None else f" ± {milliseconds(time.half_width)}"

@@ -4,6 +4,7 @@ from collections import Counter
 import pytest
 
 from essdb.analytics.statistics import wilson
+from essdb.analytics.summaries import milliseconds, percent
 from tests.samples import GAME_1, NEUTRAL, ending, solve_here
 
 
@@ -63,3 +64,9 @@ def test_a_published_solve_that_was_cut_short_is_not_counted_and_goes_on(sqlite_
 def test_wilsons_interval():
     assert (wilson(10, 100).low, wilson(10, 100).high) == pytest.approx((0.0552, 0.1744), abs=1e-4)
     assert (wilson(0, 10).low, wilson(10, 10).high) == (0, 1)
+
+
+def test_a_few_never_look_like_none():
+    shares = (0, 1e-6, 0.00038, 0.0012, 0.5, 0.99996, 1)
+    assert list(map(percent, shares)) == ["0%", "0.0001%", "0.04%", "0.1%", "50.0%", "99.996%", "100%"]
+    assert list(map(milliseconds, (0, 4.44e-8, 0.0307, 3.582))) == ["0", "0.0000444", "30.7", "3,582"]
