@@ -21,7 +21,6 @@ SettledBy = Literal[
     "subdivision",  # Bernstein subdivision with rounding bounds
     "linear",  # linear algebra or linear programming, exact or with rounding bounds
     "algebra",  # exact roots of polynomials
-    "smt",  # z3
     "qcp",  # Gurobi
     "instability",  # no point of it can be an ESS
     # The rest say why a support is unsettled.
