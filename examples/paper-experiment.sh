@@ -18,13 +18,16 @@ essdb stats --library certified
 echo "What the published algorithm gets wrong, with Wilson's 95% intervals"
 essdb sql "
     WITH compared AS (
-        SELECT strategy_count, d.game_id IS NOT NULL AS differs, coalesce(d.ess_differ, false) AS ess_differ
-        FROM library.published
+        SELECT strategy_count, g.sne_count, g.ess_count, s.sne_found, s.ess_found,
+               d.game_id IS NOT NULL AS differs, coalesce(d.ess_differ, false) AS ess_differ
+        FROM library.published g
+        JOIN (SELECT solves.* FROM solves JOIN methods m ON m.id = method_id WHERE as_published) s USING (game_id)
         LEFT JOIN (FROM engine_disagreements WHERE as_published AND engine = 'certified') d USING (game_id)
     ),
     counted AS (
-        SELECT strategy_count, count(*) AS games, count_if(differs) AS wrong_sne_or_verdict,
-               count_if(ess_differ) AS wrong_ess_set
+        SELECT strategy_count, count(*) AS games, sum(sne_count) AS sne, sum(sne_found) AS sne_found,
+               sum(ess_count) AS ess, sum(ess_found) AS ess_found,
+               count_if(differs) AS wrong_sne_or_verdict, count_if(ess_differ) AS wrong_ess_set
         FROM compared GROUP BY ROLLUP (strategy_count)
     )
     SELECT *, round(100 * wrong_ess_set / games, 1) AS percent,
