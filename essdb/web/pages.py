@@ -1,9 +1,10 @@
 """The pages."""
 
+import re
 from typing import Any, get_args
 
 from fastapi import APIRouter, Request
-from fastapi.responses import HTMLResponse
+from fastapi.responses import HTMLResponse, RedirectResponse, Response
 
 from essdb import display, dossier
 from essdb.analytics.summaries import summaries
@@ -52,7 +53,9 @@ def games(catalogue: Served, wanted: Wanted, after: After = 0, limit: Limit = 50
 
 
 @router.get("/games/{id}")
-def game(catalogue: Served, id: str, entry: EntryId = None) -> HTMLResponse:
+def game(catalogue: Served, id: str, entry: EntryId = None) -> Response:
+    if re.fullmatch("[0-9a-f]{4,31}", id):  # as `essdb list` prints it; more than one game may begin so
+        return RedirectResponse(f"/games?game={id}")
     record = catalogue.record(id, entry)
     solution, game = record.solution, record.solution.game
     return page(

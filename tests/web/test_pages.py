@@ -216,6 +216,10 @@ def test_a_browser_keeps_a_picture_only_until_the_result_changes(sqlite_db, open
     assert "Being solved now" in client.get(address, headers=kept).text
 
 
+def test_the_start_of_an_id_leads_to_its_game(client):
+    assert f'href="/games/{GAME_1.id}' in client.get(f"/games/{GAME_1.id[:12]}").text
+
+
 @pytest.mark.parametrize(
     ("path", "status", "message"),
     [
