@@ -77,8 +77,10 @@ def milliseconds(seconds: float) -> str:
 
 def _shares(group: Statistics) -> dict[str, Any]:
     def shown(share: Share) -> str | None:
+        if share.share is None or share.low is None or share.high is None:
+            return None
         of = "" if share.of == group.covered else f" of {share.of}"
-        return f"{percent(share.share)}{of} ({percent(share.low)} to {percent(share.high)})" if share.of else None
+        return f"{percent(share.share)}{of} ({percent(share.low)} to {percent(share.high)})"
 
     shares = {
         "no ESS": group.no_ess,
