@@ -148,7 +148,7 @@ def _compile() -> bytes:
     """In a process of its own, so that Numba's settings and memory are not this one's."""
     import subprocess
 
-    print("essdb: compiling the certified engine. This happens once, and takes under a minute.", file=sys.stderr)
+    print("essdb: compiling the certified engine. This happens once, and takes about a minute.", file=sys.stderr)
     # The whole kernel is optimised at the end, so optimising each function before would only take time.
     settings = {"NUMBA_OPT": "0", "NUMBA_DISABLE_JIT": "0", "PYTHONPATH": os.pathsep.join(map(str, sys.path))}
     command = [sys.executable, "-P", "-m", f"{__package__}.kernel.build"]
