@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 from sqlalchemy import create_engine, text
 
@@ -18,6 +19,7 @@ from tests.postgres import Cluster, find_binaries
 from tests.service.harness import PrefectServer, wait_for
 
 _TURNS = 3
+"""Long commands that are compared take turns, since a shared machine's speed drifts."""
 
 
 def stored(folder: Path) -> Iterator[Figure]:
@@ -32,9 +34,8 @@ def stored(folder: Path) -> Iterator[Figure]:
 
 
 def workers(folder: Path) -> Iterator[Figure]:
-    """In turns, since a shared machine's speed drifts. Two commands that share nothing show what its cores allow."""
-    generate(original := folder / "games.db", 8, 10_000)
-    copies = (shutil.copy(original, folder / f"{number}.db") for number in itertools.count())
+    """Two commands that share nothing show what its cores allow."""
+    copies = _copies(folder, 8, 10_000)
 
     def solve(database: Path, workers: int = 1) -> float:
         return essdb(database, "solve", "--workers", workers).seconds
@@ -53,11 +54,14 @@ def workers(folder: Path) -> Iterator[Figure]:
 def flow(folder: Path) -> Iterator[Figure]:
     generate(folder / "trial.db", 8, 3_000)
     count = round(60 * 3_000 / (essdb(folder / "trial.db", "solve").seconds - 0.5), -3)
-    direct, by_flow = _twins(folder, 8, int(count))
+    copies = _copies(folder, 8, int(count))
+    seconds = {"solve": 0.0, "run": 0.0}
     with closing(PrefectServer(folder)) as server:
         wait_for(server.is_up, server.process)
-        solving = essdb(direct, "solve").seconds
-        running = essdb(by_flow, "run", PREFECT_API_URL=server.url, PREFECT_HOME=str(server.home)).seconds
+        prefect: dict[str, Any] = {"PREFECT_API_URL": server.url, "PREFECT_HOME": str(server.home)}
+        for command in ("solve", "run") * _TURNS:
+            seconds[command] += essdb(next(copies), command, **prefect).seconds / _TURNS
+    solving, running = seconds.values()
     measured = f"{duration(running)} against {duration(solving)} for `solve`"
     yield Figure(f"`run` with a server, {count:,.0f} games, K = 8", measured, running / solving, 1.2, 1.1)
 
@@ -102,6 +106,6 @@ def _postgresql_bytes(url: str) -> int:
     return int(size)
 
 
-def _twins(folder: Path, strategies: int, count: int) -> tuple[Path, Path]:
-    generate(folder / "first.db", strategies, count)
-    return folder / "first.db", Path(shutil.copy(folder / "first.db", folder / "second.db"))
+def _copies(folder: Path, strategies: int, count: int) -> Iterator[Path]:
+    generate(original := folder / "games.db", strategies, count)
+    return (Path(shutil.copy(original, folder / f"{number}.db")) for number in itertools.count())

@@ -18,6 +18,15 @@ from essdb.solving.coordinator import usable_cores
 
 HEADINGS = ("Work", "Measured", "Ratio", "Floor", "Target", "Meets")
 
+# Linux counts a parent's peak memory in its child's, so commands are started from a process that is small.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL)
+print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+sys.exit(status != 0)
+"""
+
 
 @dataclass(frozen=True)
 class Figure:
@@ -71,17 +80,16 @@ def timed(command: Sequence[object], *, one_core: bool = False, **environment: s
     def pin() -> None:
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 
-    began = time.perf_counter()
-    with subprocess.Popen(
-        list(map(str, command)),
-        stdout=subprocess.DEVNULL,
+    ended = subprocess.run(
+        [sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)],
+        stdout=subprocess.PIPE,
         env=os.environ | environment,
         preexec_fn=pin if one_core else None,
-    ) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
+        check=False,
+    )
+    if ended.returncode:
         sys.exit(f"{' '.join(map(str, command))} failed")
-    return Cost(time.perf_counter() - began, usage.ru_maxrss / 1024)
+    return Cost(*map(float, ended.stdout.split()))
 
 
 def essdb(database: object, *arguments: object, **options: Any) -> Cost:
