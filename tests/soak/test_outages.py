@@ -78,9 +78,11 @@ def test_a_worker_paused_past_its_lease_stores_nothing_twice(url, db, processes)
 def test_workers_paused_at_random_moments_store_nothing_twice(url, db, processes):
     chance, games, pauses, lost = random.Random(0), 0, 0, 0
     while lost < 10:
-        generate(url, games := games + 5000, strategies=5)
+        assert games < 30_000, f"{pauses} pauses cost only {lost} leases"
+        # Cheaper games would all be solved before the first pause.
+        generate(url, games := games + 3000, strategies=9)
         solvers = [processes.essdb(url, "solve", "--workers", 1, ESSDB_LEASE="1") for _ in range(3)]
-        while games - count(url, "solves") > 2000:
+        while games - count(url, "solves") > 800:
             wait_for_progress(url)
             sleeper = chance.choice(solvers)
             time.sleep(chance.uniform(0, 0.5))

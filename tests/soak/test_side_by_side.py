@@ -26,13 +26,15 @@ SELECT (SELECT coalesce(sum(sne_found), 0) FROM solves) - (SELECT count(*) FROM 
 """
 
 
-def work_side_by_side(url, processes, rounds, solver_count, backlog):
+def work_side_by_side(url, processes, rounds, solver_count, backlog, strategies):
+    """The backlog must take seconds to solve, or many rounds would find no solver at work."""
     generated, solvers, overlaps = 0, [], 0
 
     def keep_solving():
         nonlocal generated
         if count(url, "games") - count(url, "solves") < backlog:
-            generate(url, generated := generated + 2 * backlog, strategies=5)
+            generate(url, 2 * backlog, strategies, seed=generated)
+            generated += 2 * backlog
         solvers[:] = [solver for solver in solvers if solver.poll() is None or not solver.ends()]
         solvers.extend(processes.essdb(url, "solve", "--workers", 1) for _ in range(solver_count - len(solvers)))
         return count(url, "leases")
@@ -67,10 +69,10 @@ def work_side_by_side(url, processes, rounds, solver_count, backlog):
 
 
 def test_commands_work_during_a_solve_and_the_snapshot_ends_equal(url, processes):
-    work_side_by_side(url, processes, rounds=1, solver_count=1, backlog=300)
+    work_side_by_side(url, processes, rounds=1, solver_count=1, backlog=300, strategies=6)
 
 
 @pytest.mark.soak
 def test_commands_work_during_a_long_solve_with_commits_out_of_order(url, processes):
-    late = work_side_by_side(url, processes, rounds=8, solver_count=3, backlog=1000)
+    late = work_side_by_side(url, processes, rounds=8, solver_count=3, backlog=1000, strategies=8)
     assert late or "://" not in url
