@@ -10,8 +10,8 @@ import logging
 import os
 import time
 import uuid
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -135,13 +135,15 @@ def _extend(connection: Connection, folder: Path, table: str, copy: _Copy | None
     if newest == copy["change"]:
         return copy
 
-    def batches() -> Iterator["pa.RecordBatch"]:
+    def batches() -> Generator["pa.RecordBatch", None, None]:
         for first, last in _new_ranges(connection, GROWING[table].kind, copy["change"]):
-            for batch in new_rows(connection, table, first, last):
-                progress.advance(batch.num_rows)
-                yield batch
+            with closing(new_rows(connection, table, first, last)) as reader:
+                for batch in reader:
+                    progress.advance(batch.num_rows)
+                    yield batch
 
-    parts = _merge_alike(folder, table, copy["parts"] | _write_part(folder, table, batches()))
+    with closing(batches()) as new:  # after an interrupt, the cursor must close before its connection does
+        parts = _merge_alike(folder, table, copy["parts"] | _write_part(folder, table, new))
     return _Copy(change=newest, token=_token(connection, newest), parts=parts)
 
 

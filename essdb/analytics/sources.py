@@ -1,6 +1,6 @@
 """What the snapshot copies from the store: each table's query, and the types of its columns."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -78,7 +78,7 @@ GROWING = {
 }
 
 
-def new_rows(connection: Connection, table: str, first: int, last: int) -> Iterator["pa.RecordBatch"]:
+def new_rows(connection: Connection, table: str, first: int, last: int) -> Generator["pa.RecordBatch", None, None]:
     """The rows whose key is in this range, straight from the driver, a few thousand at a time."""
     source, sqlite = GROWING[table], is_sqlite(connection)
     listed = ", ".join(

@@ -1,3 +1,4 @@
+import inspect
 import shutil
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -8,7 +9,7 @@ from filelock import FileLock
 import essdb
 from essdb.analytics import snapshot
 from essdb.analytics.queries import with_views
-from essdb.analytics.sources import COLUMNS
+from essdb.analytics.sources import COLUMNS, new_rows
 from essdb.store import claims, tables
 from essdb.store.writer import reserve_ids
 from tests.samples import CLASSICS, claim_cheapest, count, dominant, new_worker, rows_for, solve_here
@@ -136,3 +137,23 @@ def test_a_query_says_that_it_waits_for_another_refresh_and_the_flow_does_not_wa
             snapshot.refresh(sqlite_db._store, wait=False)
         assert list(sqlite_db.sql("SELECT count(*) FROM games")) == [(0,)]
         holder.result()
+
+
+def test_an_interrupted_refresh_leaves_no_cursor_open(db, monkeypatch):
+    """One that outlived its connection would fail to close, with a traceback as the program ends."""
+    readers = []
+
+    def watched(*arguments):
+        readers.append(new_rows(*arguments))
+        return readers[-1]
+
+    def interrupt(batches):
+        raise KeyboardInterrupt
+
+    db.add(CLASSICS)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(snapshot, "new_rows", watched)
+        patch.setattr(snapshot, "_row_groups", interrupt)
+        snapshot.refresh(db._store)
+    assert [inspect.getgeneratorstate(reader) for reader in readers] == [inspect.GEN_CLOSED]
+    assert_equal_to_the_store(db)
