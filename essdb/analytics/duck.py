@@ -1,9 +1,14 @@
-"""DuckDB connections that download nothing, and users' text as SQL."""
+"""DuckDB connections that download nothing, calls that Ctrl-C can stop, and users' text as SQL."""
 
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from importlib.resources import files
-from typing import Any
+from typing import Any, TypeVar
 
 import duckdb
+
+T = TypeVar("T")
 
 
 def connect(**config: Any) -> duckdb.DuckDBPyConnection:
@@ -11,6 +16,23 @@ def connect(**config: Any) -> duckdb.DuckDBPyConnection:
     connection = duckdb.connect(config={**offline, "python_enable_replacements": False, **config})
     connection.execute("SET enable_progress_bar = false; SET TimeZone = 'UTC'")
     return connection
+
+
+def interruptibly(work: Callable[[], T], stop: Callable[[], object] = lambda: None) -> T:
+    """Do `work` off the main thread, which stays free for signals. After one, `stop` is called until `work` ends.
+
+    On the main thread DuckDB may notice a signal only when the query is over, and then raises an error of its own.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        return work()
+    with ThreadPoolExecutor(1) as thread:
+        future = thread.submit(work)
+        try:
+            return future.result()
+        finally:
+            while not future.done():
+                stop()
+                wait([future], timeout=0.05)
 
 
 def literal(text: object) -> str:

@@ -4,10 +4,12 @@ import re
 import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from functools import partial
 from typing import Any, TypeVar
 
 import duckdb
 
+from essdb.analytics.duck import interruptibly
 from essdb.analytics.snapshot import refresh
 from essdb.analytics.views import NOT_COPIED, open_views
 from essdb.errors import InputError, StoreError
@@ -30,12 +32,13 @@ def with_views(store: Store, query: str, use: Callable[[duckdb.DuckDBPyConnectio
         snapshot = refresh(store, with_supports=with_supports)
         with ExitStack() as closer:
             spill = closer.enter_context(tempfile.TemporaryDirectory())
+            views = open_views(snapshot, query, temp_directory=spill)
             try:
-                connection = closer.enter_context(open_views(snapshot, query, temp_directory=spill))
+                connection = interruptibly(partial(closer.enter_context, views))
             except FileNotFoundError:
                 continue
             try:
-                return use(connection)
+                return interruptibly(partial(use, connection), connection.interrupt)
             except duckdb.Error as error:
                 if with_supports or NOT_COPIED not in str(error):
                     raise

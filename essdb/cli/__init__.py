@@ -2,6 +2,7 @@
 
 import gc
 import io
+import logging
 import signal
 import sys
 from typing import Annotated
@@ -43,6 +44,11 @@ def _before_any_command(
     remember_database(db)
 
 
+def _is_no_interrupt(record: logging.LogRecord) -> bool:
+    """SQLAlchemy logs a traceback when Ctrl-C or SIGTERM meets it closing a connection, and raises it as well."""
+    return not (record.exc_info and isinstance(record.exc_info[1], KeyboardInterrupt | SystemExit))
+
+
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -50,6 +56,7 @@ def main() -> None:
     gc.set_threshold(200_000)
     # SIGTERM unwinds as Ctrl-C does, so that finished work is kept and claims are released.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    logging.getLogger("sqlalchemy.pool.impl.QueuePool").addFilter(_is_no_interrupt)
     try:
         app(prog_name="essdb")
     except EssdbError as error:
