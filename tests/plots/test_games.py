@@ -97,6 +97,19 @@ def test_the_simplex_puts_each_equilibrium_in_its_place():
     assert legend(figure) == ["ESS", "equilibrium, not ESS", "replicator flow"]
 
 
+def test_the_game_of_gokhale_and_traulsen_shows_nine_interior_equilibria_of_which_four_are_ess():
+    hundredths = [
+        [-930, 383, 386, -103, -100, -96, 10, 33, 16, 20],
+        [10, -103, 13, 383, -100, 16, -930, 406, -96, 20],
+        [0, 0, 0, 0, 0, 0, 0, 20, 0, 0],
+    ]
+    figure = essdb.solve(Game(hundredths, 4)).plot()
+    stable, others = marks(figure, "ess"), marks(figure, "not_ess")
+    assert (len(stable), len(others)) == (4, 5)
+    shares = np.linalg.solve(np.vstack([simplex.CORNERS.T, np.ones(3)]), np.c_[stable + others, np.ones(9)].T)
+    assert shares.min() > 0.05
+
+
 @pytest.mark.parametrize("power", [1, 2])
 def test_a_curved_continuum_is_traced_even_where_no_gain_changes_sign(power):
     curve = (X * Y - Z**2) ** power
