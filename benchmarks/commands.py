@@ -55,13 +55,13 @@ def flow(folder: Path) -> Iterator[Figure]:
     generate(folder / "trial.db", 8, 3_000)
     count = round(60 * 3_000 / (essdb(folder / "trial.db", "solve").seconds - 0.5), -3)
     copies = _copies(folder, 8, int(count))
-    seconds = {"solve": 0.0, "run": 0.0}
+    solving = running = 0.0
     with closing(PrefectServer(folder)) as server:
         wait_for(server.is_up, server.process)
         prefect: dict[str, Any] = {"PREFECT_API_URL": server.url, "PREFECT_HOME": str(server.home)}
-        for command in ("solve", "run") * _TURNS:
-            seconds[command] += essdb(next(copies), command, **prefect).seconds / _TURNS
-    solving, running = seconds.values()
+        for _ in range(_TURNS):
+            solving += essdb(next(copies), "solve").seconds / _TURNS
+            running += essdb(next(copies), "run", **prefect).seconds / _TURNS
     measured = f"{duration(running)} against {duration(solving)} for `solve`"
     yield Figure(f"`run` with a server, {count:,.0f} games, K = 8", measured, running / solving, 1.2, 1.1)
 
