@@ -2,9 +2,7 @@
 
 import functools
 import math
-from collections.abc import Iterable
-from itertools import repeat
-from operator import call, itemgetter
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -14,14 +12,16 @@ from essdb.supports import mask_of
 
 
 class Symmetries:
-    """A group of permutations of the strategies, the identity first."""
+    """The group of the maps that take strategy i to multiplier · i + shift, the identity first."""
 
-    def __init__(self, permutations: list[list[int]]) -> None:
+    def __init__(self, size: int, multipliers: tuple[int, ...], shifts: int) -> None:
+        permutations = [[(m * i + shift) % size for i in range(size)] for m in multipliers for shift in range(shifts)]
         self._count = len(permutations)
         self._targets = np.ascontiguousarray(np.transpose(permutations))
         """[i, g]: where symmetry g takes strategy i."""
         self._moves = 1 << self._targets
-        self._shuffles = [itemgetter(*inverse) for inverse in np.argsort(permutations).tolist()]
+        self._shuffles = [itemgetter(*2 * inverse) for inverse in np.argsort(permutations[::shifts]).tolist()]
+        self._cuts = [(m, slice(size - k, 2 * size - k)) for m in range(len(multipliers)) for k in range(shifts)]
 
     def load(self, tree: Any) -> None:
         tree["symmetries"] = self._count
@@ -33,19 +33,40 @@ class Symmetries:
             return {mask_of(support): 0}
         return dict(zip(np.add.reduce(self._moves.take(support, 0)).tolist(), range(self._count), strict=True))
 
-    def images(self, row: Equilibrium, orbit: dict[int, int]) -> Iterable[Equilibrium]:
+    def images(self, row: Equilibrium, orbit: dict[int, int]) -> list[Equilibrium]:
         """The row on each support of its orbit. It is an ESS or undecided, so it has no mutant and no corners.
 
-        Building these is most of the work on a circulant, so the loop is left to `map`.
+        With two players it is rational. Building these is the largest part of the work on a circulant.
         """
         if len(orbit) == 1:
             return [row]
         chosen = list(orbit.values())
-        shuffles, supports = itemgetter(*chosen)(self._shuffles), self._moved(row.support, chosen)
+        supports = self._moved(row.support, chosen)
         replies = supports if row.best_replies == row.support else self._moved(row.best_replies, chosen)
-        floats, exact = map(call, shuffles, repeat(row.probabilities)), map(call, shuffles, repeat(row.exact))
-        verdict = map(repeat, (row.verdict, row.stage, row.level, row.margin, None, None, row.continuum))
-        return map(Equilibrium, supports, floats, exact, repeat(row.error), repeat(row.payoff), replies, *verdict)
+        floats, exact = self._multiplied(row.probabilities), self._multiplied(row.exact)
+        places = itemgetter(*chosen)(self._cuts)
+        return [
+            Equilibrium(
+                support,
+                floats[m][cut],
+                exact[m][cut],
+                row.error,
+                row.payoff,
+                best,
+                row.verdict,
+                row.stage,
+                row.level,
+                row.margin,
+                None,
+                None,
+                row.continuum,
+            )
+            for support, best, (m, cut) in zip(supports, replies, places, strict=True)
+        ]
+
+    def _multiplied(self, point: Any) -> list[Any]:
+        """The point under each multiplier, twice over, so that every shift of it is a slice."""
+        return [shuffle(point) for shuffle in self._shuffles]
 
     def _moved(self, strategies: tuple[int, ...], chosen: list[int]) -> list[tuple[int, ...]]:
         targets = self._targets.take(strategies, 0).take(chosen, 1)
@@ -65,6 +86,4 @@ def symmetries_of(rows: list[list[int]]) -> Symmetries:
     return _affine_maps(size, tuple(kept), size)
 
 
-@functools.lru_cache(maxsize=16)
-def _affine_maps(size: int, multipliers: tuple[int, ...], shifts: int) -> Symmetries:
-    return Symmetries([[(m * i + shift) % size for i in range(size)] for m in multipliers for shift in range(shifts)])
+_affine_maps = functools.lru_cache(maxsize=16)(Symmetries)

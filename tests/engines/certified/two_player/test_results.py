@@ -61,6 +61,7 @@ def test_symmetries_change_nothing(kind):
         hidden = Game([[row[0] + 1, *row[1:]] for row in game.payoffs])
         solution, plain = solve([game, hidden])
         assert [(e.exact, e.best_replies) for e in solution.ess] == [(e.exact, e.best_replies) for e in plain.ess]
+        assert [e.probabilities for e in solution.ess] == [e.probabilities for e in plain.ess]
         assert solution.supports == plain.supports
 
 
