@@ -82,8 +82,7 @@ def databases(folder: Path) -> Iterator[Figure]:
     if (binaries := find_binaries()) is None:
         yield Figure("PostgreSQL against SQLite", "PostgreSQL is not installed")
         return
-    cluster = Cluster(binaries)
-    try:
+    with Cluster(binaries) as cluster:
         for strategies, count in ((3, 50_000), (8, 3_000)):
             urls = (folder / f"{strategies}.db", cluster.new_database())
             sqlite, postgresql = (
@@ -94,8 +93,6 @@ def databases(folder: Path) -> Iterator[Figure]:
             yield Figure(
                 work, f"{duration(postgresql)} against {duration(sqlite)} on SQLite; {size}", postgresql / sqlite
             )
-    finally:
-        cluster.destroy()
 
 
 def postgresql_bytes(url: str) -> int:

@@ -16,6 +16,8 @@ os.environ.update(
 for name in ("ESSDB_URL", "ESSDB_ENGINE", "PREFECT_API_URL"):
     os.environ.pop(name, None)
 
+gc.set_threshold(50_000)  # as in the commands: loading makes many lasting objects
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
 
@@ -35,9 +37,8 @@ def postgres():
     if binaries is None:
         leave = pytest.fail if os.environ.get("ESSDB_TEST_NO_SKIPS") else pytest.skip
         leave("PostgreSQL is not installed")
-    cluster = Cluster(binaries)
-    yield cluster
-    cluster.destroy()
+    with Cluster(binaries) as cluster:
+        yield cluster
 
 
 @pytest.fixture

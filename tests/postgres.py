@@ -41,16 +41,19 @@ class Cluster:
         self._run("initdb", "-U", "essdb", "-A", "scram-sha-256", "--pwfile", "password", "-E", "UTF8", "--no-sync")
         self.start()
 
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stop("immediate")
+        shutil.rmtree(self.folder)
+
     def start(self):
         options = f"-p {self.port} -c listen_addresses=127.0.0.1 -c unix_socket_directories={self.folder} -c fsync=off"
         self._run("pg_ctl", "start", "-w", "-l", "log", "-o", options)
 
     def stop(self, mode="fast"):
         self._run("pg_ctl", "stop", "-w", "-m", mode)
-
-    def destroy(self):
-        self.stop("immediate")
-        shutil.rmtree(self.folder)
 
     def url(self, name="postgres"):
         return f"postgresql://essdb:{PASSWORD}@127.0.0.1:{self.port}/{name}"

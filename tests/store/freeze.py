@@ -62,15 +62,12 @@ def main():
         with closing(sqlite3.connect(f"{folder}/frozen.db")) as connection:
             (FOLDER / f"{schema.HEAD}.sqlite.sql").write_text("\n".join(connection.iterdump()) + "\n")
 
-    cluster = Cluster(find_binaries())
-    try:
+    with Cluster(find_binaries()) as cluster:
         url = cluster.new_database()
         with essdb.connect(url) as db:
             populate(db)
         command = [cluster.binaries / "pg_dump", "--inserts", "--no-owner", "--no-privileges", url]
         lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
-    finally:
-        cluster.destroy()
     statements = [line for line in lines if line and not line.startswith(("--", "\\", "SET "))]
     (FOLDER / f"{schema.HEAD}.postgresql.sql").write_text("\n".join(statements) + "\n")
 

@@ -27,19 +27,15 @@ def view_rows(db, columns):
 def main():
     from tests.store.test_upgrades import restore
 
-    cluster = Cluster(find_binaries())
-    try:
-        with tempfile.TemporaryDirectory() as folder:
-            for backend, url in {"sqlite": f"{folder}/frozen.db", "postgresql": cluster.new_database()}.items():
-                restore(url, schema.HEAD)
-                with essdb.connect(url) as db:
-                    views = [name for (name,) in db.sql("SHOW TABLES")]
-                    views += [f"{part}.{name}" for part in ("library", "library_equilibria") for name in LIBRARIES]
-                    columns = {view: db.sql(f"FROM {view} LIMIT 0").columns for view in views}
-                    record = {"columns": columns, "rows": view_rows(db, columns)}
-                (FOLDER / f"{schema.HEAD}.{backend}.views.json").write_text(json.dumps(record, indent=0) + "\n")
-    finally:
-        cluster.destroy()
+    with Cluster(find_binaries()) as cluster, tempfile.TemporaryDirectory() as folder:
+        for backend, url in {"sqlite": f"{folder}/frozen.db", "postgresql": cluster.new_database()}.items():
+            restore(url, schema.HEAD)
+            with essdb.connect(url) as db:
+                views = [name for (name,) in db.sql("SHOW TABLES")]
+                views += [f"{part}.{name}" for part in ("library", "library_equilibria") for name in LIBRARIES]
+                columns = {view: db.sql(f"FROM {view} LIMIT 0").columns for view in views}
+                record = {"columns": columns, "rows": view_rows(db, columns)}
+            (FOLDER / f"{schema.HEAD}.{backend}.views.json").write_text(json.dumps(record, indent=0) + "\n")
 
 
 if __name__ == "__main__":
