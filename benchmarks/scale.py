@@ -26,17 +26,17 @@ _AFTER_A_HUNDRED = {
 }
 """For some seeds, what is asked after their games are solved, and its command."""
 
-STEPS: tuple[Callable[[object, int], Cost], ...] = (
-    lambda database, count: generate(database, 3, count),
-    lambda database, _: essdb(database, "solve"),
-    lambda database, _: essdb(database, "stats"),
-)
+STEPS: dict[str, Callable[[object, int], Cost]] = {
+    "generate": lambda database, count: generate(database, 3, count),
+    "solve": lambda database, _: essdb(database, "solve"),
+    "stats": lambda database, _: essdb(database, "stats"),
+}
 
 
 def million(folder: Path) -> Iterator[Figure]:
     """Times are processor time."""
     large, whole, theirs = folder / f"{MILLION}.db", [], 0.0
-    for step in STEPS:
+    for step in STEPS.values():
         # The tenth is timed before and after each step, since a shared machine's speed drifts.
         theirs += step(folder / "before.db", MILLION // 10).processor / 2
         whole.append(step(large, MILLION))
@@ -56,7 +56,7 @@ def million(folder: Path) -> Iterator[Figure]:
 
     yield from queries.measure(str(large))
 
-    for step in STEPS:
+    for step in STEPS.values():
         step(folder / "thousand.db", 1_000)
     turns = [[essdb(each, "status").processor for each in (large, folder / "thousand.db")] for _ in range(5)]
     ours, theirs = map(statistics.median, zip(*turns, strict=True))

@@ -14,41 +14,42 @@ from tests.postgres import Cluster, find_binaries
 
 
 def on_sqlite(folder: Path) -> Iterator[Figure]:
-    yield from _compare("SQLite", lambda count: str(folder / f"{count}.db"), lambda: 0.0, _file_bytes)
+    yield from _compare("SQLite", lambda name: str(folder / f"{name}.db"), lambda: 0.0, _file_bytes)
 
 
 def on_postgresql(_: Path) -> Iterator[Figure]:
     if (binaries := find_binaries()) is None:
         yield Figure("Ten million games on PostgreSQL", "PostgreSQL is not installed")
         return
-    cluster = Cluster(binaries)
-    try:
+    with Cluster(binaries) as cluster:
         yield from _compare(
             "PostgreSQL", lambda _: cluster.new_database(), lambda: _server_seconds(cluster), postgresql_bytes
         )
-    finally:
-        cluster.destroy()
 
 
 def _compare(
-    name: str, new: Callable[[int], str], server: Callable[[], float], size: Callable[[str], int]
+    name: str, new: Callable[[str], str], server: Callable[[], float], size: Callable[[str], int]
 ) -> Iterator[Figure]:
     def with_server(step: Callable[[str, int], Cost], url: str, count: int) -> Cost:
         before, cost = server(), step(url, count)
         return cost._replace(processor=cost.processor + server() - before)
 
-    totals, peak = [], 0.0
-    for count in (MILLION, 10 * MILLION):
-        url = new(count)
-        costs = [with_server(step, url, count) for step in STEPS]
-        totals.append(sum(cost.processor for cost in costs))
-        peak = max(peak, *(cost.megabytes for cost in costs))
-        measured = " + ".join(f"{cost.processor:,.0f} s ({cost.megabytes:,.0f} MB)" for cost in costs)
-        yield Figure(f"{name}, {count:,} games: generate, solve, stats", measured)
-        status = with_server(lambda url, _: essdb(url, "status"), url, count).processor
-        yield Figure("Its size, and `status`", f"{size(url) / count:,.0f} bytes a game; {duration(status)}")
-    yield Figure(f"{name}, ten million games against one million", "", totals[1] / totals[0], 12, 10)
+    # The million is timed before and after each step, since a shared machine's speed drifts.
+    counts = {new("before"): MILLION, (large := new("large")): 10 * MILLION, new("after"): MILLION}
+    ours = theirs = peak = 0.0
+    for command, step in STEPS.items():
+        before, cost, after = (with_server(step, url, count) for url, count in counts.items())
+        small = (before.processor + after.processor) / 2
+        ours, theirs, peak = ours + cost.processor, theirs + small, max(peak, cost.megabytes)
+        measured = (
+            f"{cost.processor:,.0f} s and {cost.megabytes:,.0f} MB against "
+            f"{before.processor:,.0f} and {after.processor:,.0f} s and {after.megabytes:,.0f} MB"
+        )
+        yield Figure(f"{name}, ten million games against one million: `{command}`", measured, cost.processor / small)
+    yield Figure("All three", f"{ours:,.0f} s against {theirs:,.0f} s", ours / theirs, 12, 10)
     yield Figure("The largest of those processes, against 1 GB", f"{peak:,.0f} MB", peak / 1000, 1)
+    status = with_server(lambda url, _: essdb(url, "status"), large, 0).processor
+    yield Figure("Its size, and `status`", f"{size(large) / counts[large]:,.0f} bytes a game; {duration(status)}")
 
 
 def _file_bytes(path: str) -> int:
