@@ -27,8 +27,12 @@ OUTAGE_PATIENCE = 60.0
 
 _OLDEST_SQLITE = (3, 34)
 """That of RHEL 9. It has no RETURNING: see `dialects.changing`."""
-# Whatever the server's defaults: the driver reads ISO dates only, and with fewer digits numbers come back rounded.
-_POSTGRESQL_SETTINGS = "SET DateStyle = ISO; SET extra_float_digits = 3; SET standard_conforming_strings = on"
+_POSTGRESQL_SETTINGS = (
+    # Whatever the server's defaults: the driver reads ISO dates only, and with fewer digits numbers come back rounded.
+    "SET DateStyle = ISO; SET extra_float_digits = 3; SET standard_conforming_strings = on;"
+    # In a large table, looking up one batch would start processes and a compiler, at ten times its own cost.
+    " SET max_parallel_workers_per_gather = 0; SET jit = off"
+)
 _SQLITE_PRAGMAS = (
     "foreign_keys = ON",
     "cache_size = -131072",
@@ -88,8 +92,8 @@ class Store:
                 connection.exec_driver_sql(
                     "SET LOCAL idle_in_transaction_session_timeout = '60s';"
                     f" SET LOCAL lock_timeout = {LOCK_PATIENCE * 1000:.0f};"
-                    # Writes go by keys, a page at a time. Neither a scan of a table nor compiling repays its cost.
-                    " SET LOCAL enable_seqscan = off; SET LOCAL jit = off"
+                    # Writes go by keys, a page at a time, in tables that grow faster than their statistics.
+                    " SET LOCAL enable_seqscan = off"
                 )
             yield connection
 
