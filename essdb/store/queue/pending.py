@@ -5,6 +5,7 @@ may hold too many, which `is_pending` filters out, but never too few.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -96,7 +97,7 @@ def enqueue(store: Store, settings: Settings, scope: Scope) -> int:
         method = method_id(connection, method_of(settings))
         _take_over_narrower(connection, settings, method, scope)
         if scope.game_ids is not None:
-            _insert(connection, settings, method, scope.holds(connection, games.c.id))
+            _insert_unsolved(connection, settings, method, scope.holds(connection, games.c.id))
     if scope.game_ids is None:
         for library, after, last in _unseen_entries(store, method, scope.library_id):
             while after < last:
@@ -126,21 +127,20 @@ def requeue(store: Store, scope: Scope, *, incomplete: bool) -> int:
     With `incomplete`, also those that were left incomplete for a cause that their settings did not ask for.
     """
     causes = ["error", "crash", *(["time_limit", "licence", "too_hard"] if incomplete else [])]
-    requeued: set[str] = set()
+    by_method: dict[int, set[str]] = defaultdict(set)
     with store.write() as connection:
         for engines in (ENGINES, ANALYSES):
             results = results_of(engines[0])
             wanted = (
-                select(results.c.game_id, results.c.method_id, games.c.cost, true())
-                .select_from(results.join(games))
+                select(results.c.method_id, results.c.game_id)
                 .where(results.c.cause.in_(causes), results.c.method_id.in_(current_methods(engines)))
                 .where(~_is_superseded(results), ~is_answered(results), scope.holds(connection, results.c.game_id))
             )
-            statement = upsert(connection, queue).from_select(["game_id", "method_id", "cost", "requeued"], wanted)
-            again = statement.on_conflict_do_update(index_elements=["game_id", "method_id"], set_={"requeued": True})
-            requeued.update(connection.scalars(wanted))
-            connection.execute(again)
-    return len(requeued)
+            for method, game_id in connection.execute(wanted):
+                by_method[method].add(game_id)
+        for method, game_ids in by_method.items():
+            _insert(connection, method, among(connection, games.c.id, game_ids), again=True)
+    return len(set().union(*by_method.values()))
 
 
 def settle_narrower(connection: Connection, settings: Settings, game_ids: Collection[str]) -> None:
@@ -153,12 +153,7 @@ def settle_narrower(connection: Connection, settings: Settings, game_ids: Collec
 def _take_over_narrower(connection: Connection, settings: Settings, method: int, scope: Scope) -> None:
     if (waiting := _narrower_retries(connection, settings)) is not None:
         chosen = games.c.id.in_(select(queue.c.game_id).where(waiting, scope.holds(connection, queue.c.game_id)))
-        rows = select(games.c.id, literal(method), games.c.cost, true()).where(chosen)
-        rows = rows.with_for_update(read=True, key_share=True, of=games)
-        statement = upsert(connection, queue).from_select(["game_id", "method_id", "cost", "requeued"], rows)
-        connection.execute(
-            statement.on_conflict_do_update(index_elements=["game_id", "method_id"], set_={"requeued": True})
-        )
+        _insert(connection, method, chosen, again=True)
 
 
 def _narrower_retries(connection: Connection, settings: Settings) -> ColumnElement[bool] | None:
@@ -203,13 +198,21 @@ def _has_result(
     return or_(found, has_populations(connection, settings, game_id)) if settings.population else found
 
 
-def _insert(connection: Connection, settings: Settings, method: int, chosen: ColumnElement[bool]) -> None:
+def _insert_unsolved(connection: Connection, settings: Settings, method: int, chosen: ColumnElement[bool]) -> None:
     final = _has_result(connection, settings, games.c.id, _is_final(results_of(settings.engine)))
-    rows = select(games.c.id, literal(method), games.c.cost).where(chosen, ~final).order_by(games.c.id)
+    _insert(connection, method, and_(chosen, ~final))
+
+
+def _insert(connection: Connection, method: int, chosen: ColumnElement[bool], *, again: bool = False) -> None:
+    """Queue the chosen games. With `again` they are pending even if they have been tried, or are queued already."""
+    rows = select(games.c.id, literal(method), games.c.cost, literal(again)).where(chosen).order_by(games.c.id)
     # The lock passes over a game that is being removed, where the foreign key's own check would fail.
     rows = rows.with_for_update(read=True, key_share=True, of=games)
-    statement = upsert(connection, queue).from_select(["game_id", "method_id", "cost"], rows)
-    connection.execute(statement.on_conflict_do_nothing())
+    statement = upsert(connection, queue).from_select(["game_id", "method_id", "cost", "requeued"], rows)
+    if again:
+        connection.execute(statement.on_conflict_do_update(index_elements=queue.primary_key, set_={"requeued": True}))
+    else:
+        connection.execute(statement.on_conflict_do_nothing())
 
 
 def _unseen_entries(store: Store, method: int, library_id: int | None) -> list[tuple[int, int, int]]:
@@ -239,7 +242,7 @@ def _enqueue_entries(store: Store, settings: Settings, method: int, library: int
         start = func.substr(entry.game_id, 1, 2)
         chosen = select(entry.game_id).where(later, entry.id <= mark, start >= low, start < high)
         with store.write() as connection:
-            _insert(connection, settings, method, games.c.id.in_(chosen))
+            _insert_unsolved(connection, settings, method, games.c.id.in_(chosen))
     with store.write() as connection:
         still_there = select(libraries.c.id, literal(method), literal(mark)).where(libraries.c.id == library)
         moved = upsert(connection, queue_marks).from_select(["library_id", "method_id", "entry_id"], still_there)
