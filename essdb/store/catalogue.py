@@ -3,14 +3,14 @@
 import hashlib
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from datetime import UTC, datetime
 from functools import cache, partial
 from typing import Any, NamedTuple, Self
 
 import orjson
-from sqlalchemy import Connection, Row, Select, delete, exists, insert, select, update
+from sqlalchemy import Connection, Row, Select, delete, exists, func, insert, select, update
 
 from essdb.core.errors import NotFoundError
 from essdb.core.game import Game, check_name, column_count, given_labels, payoff_text, restore_game
@@ -33,6 +33,8 @@ from essdb.store.tallies import apply_tally, tally_entries, tally_of_removal
 
 BATCH_GAMES = 50_000
 _BATCH_BYTES = 20_000_000
+_MOST_GROWTH = 5
+"""How many times those two limits a batch may reach in a large database. Memory sets it."""
 _PAGE = 2_000
 
 
@@ -86,7 +88,7 @@ def add_games(
     """
     check_name(library, "A library's name")
     added = Added()
-    for batch in batches(incoming):
+    for batch in batches(incoming, partial(_games_so_far, store)):
         entries = entries_of(batch)
         versions = {id(game.model): game.model for game in batch if game.model}
         with store.write() as connection:
@@ -103,6 +105,7 @@ def add_games(
             if not swept and current_model(connection, library_id):
                 check_joining(connection, library, library_id, batch)
             added += insert_batch(connection, library_id, entries, len(batch), model_id).log(connection)
+        del batch, entries  # before the next is made
     return added
 
 
@@ -211,16 +214,21 @@ def delete_unused(connection: Connection, game_ids: Sequence[str]) -> int:
     return connection.execute(delete(games).where(among(connection, games.c.id, game_ids), unused)).rowcount
 
 
-def batches(incoming: Iterable[Game]) -> Iterator[list[Game]]:
-    """Group games into lists that are small enough for one transaction."""
+def batches(incoming: Iterable[Game], stored: Callable[[], int] = lambda: 0) -> Iterator[list[Game]]:
+    """Group games into lists that are small enough for one transaction.
+
+    Ids are random, so a batch rewrites much of each index on them, whatever its size. To share that cost among more
+    games, batches grow to a tenth of the games that are `stored`.
+    """
     batch: list[Game] = []
-    size = 0
+    size, growth = 0, 1
     for game in incoming:
         batch.append(game)
         size += len(payoff_text(game))
-        if len(batch) == BATCH_GAMES or size > _BATCH_BYTES:
+        if len(batch) == growth * BATCH_GAMES or size > growth * _BATCH_BYTES:
             yield batch
             batch, size = [], 0
+            growth = min(max(stored() // (10 * BATCH_GAMES), 1), _MOST_GROWTH)
     if batch:
         yield batch
 
@@ -231,6 +239,11 @@ def library_or_new(connection: Connection, name: str) -> int:
         return library_id(connection, name)
     except NotFoundError:
         return new_id(connection, insert(libraries).values(name=name, created_at=datetime.now(UTC)))
+
+
+def _games_so_far(store: Store) -> int:
+    with store.read() as connection:
+        return connection.scalar(select(func.max(games.c.number))) or 0
 
 
 def _insert_games(connection: Connection, batch: Iterable[Game]) -> tuple[range, set[str]]:
@@ -282,7 +295,8 @@ def _insert_entries(
         "samples": [game.samples and _json(game.samples) for game in new.values()],
         "files": [game._file for game in new.values()],
     }
-    insert_columns(connection, library_games, columns)
+    # A batch grows only once the index on game ids has outgrown the cache.
+    insert_columns(connection, library_games, columns, scattered_by="game_id" if len(new) > BATCH_GAMES else None)
     return ids, [id for id, _ in new if id in known]
 
 

@@ -81,16 +81,24 @@ def new_id(connection: Connection, statement: Insert) -> int:
     return int(key[0])
 
 
-def insert_columns(connection: Connection, table: Table, by_name: Mapping[str, Sequence[Any]]) -> None:
-    """Insert rows given as a sequence of values for each of the table's columns. JSON values must be text already."""
+def insert_columns(
+    connection: Connection, table: Table, by_name: Mapping[str, Sequence[Any]], *, scattered_by: str | None = None
+) -> None:
+    """Insert rows given as a sequence of values for each of the table's columns. JSON values must be text already.
+
+    Rows that are `scattered_by` a column all over a large index go in that column's order, so each page is read once.
+    """
     columns = [by_name[column.name] for column in table.columns]
     if not columns[0]:
         return
+    if scattered_by:
+        order = sorted(range(len(columns[0])), key=by_name[scattered_by].__getitem__)
+        columns = [list(map(column.__getitem__, order)) for column in columns]
     target = f"{table.name} ({', '.join(column.name for column in table.columns)})"
     cursor: Any = connection.connection.cursor()
     try:
         if is_sqlite(connection):
-            _insert_values(cursor, target, columns)
+            _insert_values(cursor, target, columns, singly=bool(scattered_by))
         else:
             with cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in zip(*columns, strict=True):
@@ -115,16 +123,23 @@ def _plain_type(column: ColumnElement[Any]) -> Any:
     return type(column.type)()
 
 
-def _insert_values(cursor: Any, target: str, columns: Sequence[Sequence[Any]]) -> None:
-    # Many rows a statement, which is much quicker than `executemany`.
+def _insert_values(cursor: Any, target: str, columns: Sequence[Sequence[Any]], *, singly: bool) -> None:
     # The driver takes several times as long over None, True or False as over a number, so it gets few of them.
     is_null = [column[0] is None and column.count(None) == len(column) for column in columns]
-    columns = [column for column, null in zip(columns, is_null, strict=True) if not null]
-    width = len(columns)
-    values: list[Any] = [None] * (width * len(columns[0]))
-    for place, column in enumerate(columns):
-        values[place::width] = map(_AS_NUMBER.get, column, column) if isinstance(column[0], bool) else column
+    given = [
+        map(_AS_NUMBER.get, column, column) if isinstance(column[0], bool) else column
+        for column, null in zip(columns, is_null, strict=True)
+        if not null
+    ]
     row = f"({','.join('NULL' if null else '?' for null in is_null)})"
+    # Many rows a statement are much quicker, unless each has its own page: such a statement saves every page first.
+    if singly:
+        cursor.executemany(f"INSERT INTO {target} VALUES {row}", zip(*given, strict=True))
+        return
+    width = len(given)
+    values: list[Any] = [None] * (width * len(columns[0]))
+    for place, column in enumerate(given):
+        values[place::width] = column
     for start in range(0, len(values), width * _ROWS_PER_STATEMENT):
         part = values[start : start + width * _ROWS_PER_STATEMENT]
         cursor.execute(f"INSERT INTO {target} VALUES {','.join([row] * (len(part) // width))}", part)

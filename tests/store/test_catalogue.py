@@ -45,6 +45,16 @@ def test_a_library_streams_in_batches_and_keeps_its_order(db, monkeypatch):
     assert len(list(db.entries("long"))) == 2500
 
 
+def test_batches_grow_with_the_database_and_keep_their_order(db, monkeypatch):
+    monkeypatch.setattr(catalogue, "BATCH_GAMES", 4)
+    games = [essdb.Game([[number]], name=str(number), symmetrized=number % 3 == 0) for number in range(300)]
+    assert db.add(games, "long").new == 300
+    assert [(g.id, g.name, g.symmetrized) for g in db.games("long")] == [(g.id, g.name, g.symmetrized) for g in games]
+    with db._store.read() as connection:
+        logged = connection.execute(tables.changes.select().filter_by(kind="games")).all()
+    assert {change.last_id - change.first_id + 1 for change in logged} == {4, 8, 12, 16, 20}
+
+
 def test_refusals_are_raised_after_the_good_games_are_stored(db, tmp_path):
     path = tmp_path / "games.jsonl"
     path.write_text('{"players": 2, "payoffs": [[1]]}\n{"players": 2, "payoffs": [[1, 2]]}\n{"tensor": [[2]]}\n')
