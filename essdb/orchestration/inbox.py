@@ -90,14 +90,15 @@ def take_in(
                 taken.waiting += 1
                 continue
             if path.suffix.lower() == ".toml":
-                added, refusal = _sweep(store, path, None if models_apart else library, warn)
+                added, refusal, swept_into = _sweep(store, path, None if models_apart else library, warn)
             else:
-                added, refusal = _read(store, path, library, warn, progress)
+                (added, refusal), swept_into = _read(store, path, library, warn, progress), None
             taken.added += added
             taken.files += 1
             taken.refusals += [refusal] if refusal else []
             # It is the signature from before the reading, so a file that changed meanwhile is read again.
-            _remember(store, library=library, path=printable(str(path)), signature=signature, refusal=refusal)
+            seen = {"path": printable(str(path)), "signature": signature}
+            _remember(store, library=library, **seen, refusal=refusal, swept_into=swept_into)
     return taken
 
 
@@ -118,19 +119,22 @@ def _read(
     return added, first
 
 
-def _sweep(store: Store, path: Path, library: str | None, warn: Callable[[str], None]) -> tuple[Added, str | None]:
-    """Sweep a model's file, and return the counts with the refusal. A changed model never replaces its library here."""
+def _sweep(
+    store: Store, path: Path, library: str | None, warn: Callable[[str], None]
+) -> tuple[Added, str | None, str | None]:
+    """Sweep a model's file, and return the counts, the refusal and the library. A changed model replaces nothing."""
     try:
         model = load_model(path)
-        return sweep(store, model, library or model.name), None
+        library = library or model.name
+        return sweep(store, model, library), None, library
     except InputError as error:
         place = f"{printable(str(path))}: "
         warn(refusal := place + str(error).removeprefix(place))
-        return Added(refused=1), refusal
+        return Added(refused=1), refusal, library
 
 
 def _remember(store: Store, **row: str | None) -> None:
-    row |= {name: storable(store, text) for name in ("path", "refusal") if (text := row[name])}
+    row |= {name: storable(store, text) for name in ("path", "refusal", "swept_into") if (text := row.get(name))}
     with store.write() as connection:
         statement = upsert(connection, inbox_files).values(row)
         connection.execute(statement.on_conflict_do_update(index_elements=["library", "path"], set_=row))

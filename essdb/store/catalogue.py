@@ -201,7 +201,8 @@ def _remove_page(store: Store, name: str) -> tuple[int, bool]:
         removed = delete_unused(connection, ids)
         if finished := len(ids) < _PAGE:
             connection.execute(delete(libraries).where(libraries.c.id == library))
-            connection.execute(delete(inbox_files).where(inbox_files.c.library == name))  # so that they are read again
+            its_files = (inbox_files.c.library == name) | (inbox_files.c.swept_into == name)
+            connection.execute(delete(inbox_files).where(its_files))  # so that they are read again
         log_change(connection, "removal", range(library, library + 1))
         if not finished:
             apply_tally(connection, change)

@@ -25,7 +25,7 @@ from sqlalchemy import (
     text,
 )
 
-HEAD = "0008"
+HEAD = "0009"
 """The newest revision in migrations/. It is repeated here because importing Alembic would slow every command."""
 
 metadata = MetaData(
@@ -141,6 +141,7 @@ inbox_files = Table(
     Column("path", Text, primary_key=True),
     _required("signature", Text),
     Column("refusal", Text),  # the first, if it had any
+    Column("swept_into", Text),  # for a model, the library that its games were meant for
     Index(None, "path", **_only("refusal IS NOT NULL")),
 )
 

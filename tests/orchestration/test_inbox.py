@@ -136,6 +136,19 @@ def test_each_library_takes_in_for_itself_and_again_after_its_removal(db, folder
     assert (look().added.entries, look().files) == (1, 0)
 
 
+def test_a_model_is_swept_again_after_the_removal_of_its_own_library(db, folder, look):
+    model = 'players = 2\n[parameters]\nc = "1:3"\n[payoffs]\nA = "c"\nB = "2 * A"\n'
+    (folder / "m.toml").write_text(model)
+    (folder / "other.toml").write_text(model.replace("1:3", "7:8"))
+    assert look().added.entries == 5
+    db.remove("m")
+    assert [(taken.files, taken.added.entries) for taken in (look(), look())] == [(1, 3), (0, 0)]
+    (folder / "m.toml").write_text(model.replace("2 * A", "30 * A"))
+    assert look().added.refused == 1
+    db.remove("m")
+    assert [(taken.added.new, taken.refusals) for taken in (look(), look())] == [(3, []), (0, [])]
+
+
 def test_a_model_is_swept_and_an_edited_one_is_a_bad_file(db, folder, look, warnings):
     model = 'players = 2\n[parameters]\nc = "1:3"\n[payoffs]\nA = "c"\nB = "2 * A"\n'
     (folder / "m.toml").write_text(model)

@@ -3,7 +3,7 @@ CREATE TABLE alembic_version (
 	version_num VARCHAR(32) NOT NULL, 
 	CONSTRAINT alembic_version_pkc PRIMARY KEY (version_num)
 );
-INSERT INTO "alembic_version" VALUES('0008');
+INSERT INTO "alembic_version" VALUES('0009');
 CREATE TABLE analyses (
 	id INTEGER NOT NULL, 
 	game_id TEXT NOT NULL, 
@@ -22,10 +22,10 @@ CREATE TABLE analyses (
 	CONSTRAINT ck_analyses_exhausted_limit CHECK ((coalesce(cause, '') = 'time_limit') = (exhausted_limit IS NOT NULL)), 
 	CONSTRAINT fk_analyses_game_id FOREIGN KEY(game_id) REFERENCES games (id) ON DELETE CASCADE
 );
-INSERT INTO "analyses" VALUES(1,'e5e5e69a77e4e9aa6a3b83d1d0afcc63',4,4,'complete',NULL,NULL,7.86275400014346814714e-03,NULL);
-INSERT INTO "analyses" VALUES(2,'10b3e7abbe55226ce8d08dabf99e2dbc',4,4,'complete',NULL,NULL,2.76065818999995826743e-01,NULL);
-INSERT INTO "analyses" VALUES(3,'12411d1a7e268d30ff95ba65b191aa8f',4,4,'complete',NULL,NULL,1.78546799998002825304e-03,NULL);
-INSERT INTO "analyses" VALUES(4,'7f95f93ee96b1afc03ce59e659729552',4,4,'complete',NULL,NULL,8.95821699987209285609e-03,NULL);
+INSERT INTO "analyses" VALUES(1,'e5e5e69a77e4e9aa6a3b83d1d0afcc63',4,4,'complete',NULL,NULL,2.01531000002432847395e-02,NULL);
+INSERT INTO "analyses" VALUES(2,'10b3e7abbe55226ce8d08dabf99e2dbc',4,4,'complete',NULL,NULL,1.80954973999178037047e-01,NULL);
+INSERT INTO "analyses" VALUES(3,'12411d1a7e268d30ff95ba65b191aa8f',4,4,'complete',NULL,NULL,1.83749499956320505589e-03,NULL);
+INSERT INTO "analyses" VALUES(4,'7f95f93ee96b1afc03ce59e659729552',4,4,'complete',NULL,NULL,9.11322899992228485643e-03,NULL);
 INSERT INTO "analyses" VALUES(5,'e5e5e69a77e4e9aa6a3b83d1d0afcc63',5,5,'complete',NULL,NULL,NULL,NULL);
 INSERT INTO "analyses" VALUES(6,'10b3e7abbe55226ce8d08dabf99e2dbc',5,5,'complete',NULL,NULL,NULL,NULL);
 INSERT INTO "analyses" VALUES(7,'12411d1a7e268d30ff95ba65b191aa8f',5,5,'complete',NULL,NULL,NULL,NULL);
@@ -104,46 +104,46 @@ CREATE TABLE changes (
 	CONSTRAINT pk_changes PRIMARY KEY (id), 
 	CONSTRAINT ck_changes_kind CHECK (kind = 'games' OR kind = 'library_games' OR kind = 'solves' OR kind = 'removal' OR kind = 'analyses' OR kind = 'diagrams')
 );
-INSERT INTO "changes" VALUES(1,'2696289a7930e90c','games',1,4,1.79812731034398078913e+09);
-INSERT INTO "changes" VALUES(2,'4cc7a0947cf5fc1f','library_games',1,4,1.79812731034498667721e+09);
-INSERT INTO "changes" VALUES(3,'7e98dfd4638ccc97','games',5,7,1798127311.079);
-INSERT INTO "changes" VALUES(4,'9254c6e54ffe95bc','library_games',5,7,1798127311.079);
-INSERT INTO "changes" VALUES(5,'df5c5d9dc01f1858','games',8,9,1.79812731166600131985e+09);
-INSERT INTO "changes" VALUES(6,'6fec65cd2cb1dad2','library_games',8,9,1.79812731166600131985e+09);
-INSERT INTO "changes" VALUES(7,'6c1657afd05a3c17','solves',1,1,1.79812740118199133878e+09);
-INSERT INTO "changes" VALUES(8,'97da035801f674b9','solves',2,2,1.79812740161799788475e+09);
-INSERT INTO "changes" VALUES(9,'24fea64a9b2b009c','solves',3,3,1.79812740172900104515e+09);
-INSERT INTO "changes" VALUES(10,'4843ef78972f2e34','solves',4,6,1.79812740180399560922e+09);
-INSERT INTO "changes" VALUES(11,'b9c2d17b5e2c1d6d','solves',7,7,1798127401.929);
-INSERT INTO "changes" VALUES(12,'855bf3a88466d76b','solves',8,9,1.79812740201501846315e+09);
-INSERT INTO "changes" VALUES(13,'2cc93a96f52cd3f3','solves',10,10,1.79812740326099848751e+09);
-INSERT INTO "changes" VALUES(14,'f24ff33d7d56c243','solves',11,11,1.79812740343798398972e+09);
-INSERT INTO "changes" VALUES(15,'b4a648d47dd356bd','solves',12,12,1.79812740368899846073e+09);
-INSERT INTO "changes" VALUES(16,'fa07038049a05595','solves',13,13,1.79812740378298306469e+09);
-INSERT INTO "changes" VALUES(17,'0329b5820dcb9e4a','solves',14,14,1.79812740468798732762e+09);
-INSERT INTO "changes" VALUES(18,'39cd182ce2ee37cf','solves',15,15,1.79812740478201198582e+09);
-INSERT INTO "changes" VALUES(19,'dfb7127447322a39','solves',16,16,1.79812740494298481941e+09);
-INSERT INTO "changes" VALUES(20,'4d0f407986e3b841','solves',17,17,1.79812740502598571775e+09);
-INSERT INTO "changes" VALUES(21,'13facdaab1aa06a6','analyses',1,1,1.79812740673798608778e+09);
-INSERT INTO "changes" VALUES(22,'c7b6e4a788eefbe2','analyses',2,2,1.79812740713098335263e+09);
-INSERT INTO "changes" VALUES(23,'9e6b69cfc067b36d','analyses',3,3,1.79812740723100304598e+09);
-INSERT INTO "changes" VALUES(24,'56cf918738fe0c1f','analyses',4,4,1.79812740729099059108e+09);
-INSERT INTO "changes" VALUES(25,'e88d70109b713e13','analyses',5,5,1.79812740799301862713e+09);
-INSERT INTO "changes" VALUES(26,'074d9145a59b31db','analyses',6,6,1.79812740815801477434e+09);
-INSERT INTO "changes" VALUES(27,'0b6c3a84630dbf71','analyses',7,7,1.79812740840198850627e+09);
-INSERT INTO "changes" VALUES(28,'47c107d4cfc25f1f','analyses',8,8,1.79812740858400321002e+09);
-INSERT INTO "changes" VALUES(29,'b1b7eda1488ee611','diagrams',1,1,1.79812741014199113849e+09);
-INSERT INTO "changes" VALUES(30,'f6d22c892fb59719','diagrams',2,2,1.79812741210299444202e+09);
-INSERT INTO "changes" VALUES(31,'b7aaac74c6f854fc','games',10,10,1.79812741214898085592e+09);
-INSERT INTO "changes" VALUES(32,'18e9645d74b4cda8','library_games',10,10,1.79812741214898085592e+09);
-INSERT INTO "changes" VALUES(33,'ad1b12d8e449ede0','solves',18,18,1.79812741249200844758e+09);
-INSERT INTO "changes" VALUES(34,'675b6fa4877ee4a7','games',11,11,1.79812741252298808093e+09);
-INSERT INTO "changes" VALUES(35,'270f05026671f7d2','library_games',11,11,1.79812741254101252554e+09);
-INSERT INTO "changes" VALUES(36,'953b3b8246306271','solves',19,19,1.79812741272998762127e+09);
-INSERT INTO "changes" VALUES(37,'569e9f7ace23663e','games',12,12,1.79812741276700210576e+09);
-INSERT INTO "changes" VALUES(38,'00dfe202f14b3717','library_games',12,12,1.79812741278599214555e+09);
-INSERT INTO "changes" VALUES(39,'cb570aad430c87a3','games',13,13,1.79812741289401793482e+09);
-INSERT INTO "changes" VALUES(40,'eca7f1fa0ffbfafd','library_games',13,13,1.79812741289498353005e+09);
+INSERT INTO "changes" VALUES(1,'acbfc673bb01ba47','games',1,4,1.79813660891100621222e+09);
+INSERT INTO "changes" VALUES(2,'72d3b6afd67f03ff','library_games',1,4,1.79813660892001843448e+09);
+INSERT INTO "changes" VALUES(3,'01b00ebe9709a670','games',5,7,1.79813660933200573921e+09);
+INSERT INTO "changes" VALUES(4,'de94abb41de5c230','library_games',5,7,1.79813660933401727676e+09);
+INSERT INTO "changes" VALUES(5,'2994e4adb610de92','games',8,9,1.79813660964401364318e+09);
+INSERT INTO "changes" VALUES(6,'b1d8f8b49e6fd1cc','library_games',8,9,1.79813660964501953127e+09);
+INSERT INTO "changes" VALUES(7,'a59b3acf2266775f','solves',1,1,1.79813661036499142643e+09);
+INSERT INTO "changes" VALUES(8,'af04f72edcaf710c','solves',2,2,1.79813661056800794604e+09);
+INSERT INTO "changes" VALUES(9,'67cd96465f3959a0','solves',3,3,1.79813661061500024793e+09);
+INSERT INTO "changes" VALUES(10,'a5abe2668d5d1a2e','solves',4,6,1.79813661066601562493e+09);
+INSERT INTO "changes" VALUES(11,'651e5390c61d02ba','solves',7,7,1.79813661073598122595e+09);
+INSERT INTO "changes" VALUES(12,'acb65009117d6cf1','solves',8,9,1.79813661077999615667e+09);
+INSERT INTO "changes" VALUES(13,'632b5b62c36e4fbd','solves',10,10,1.79813661137299251558e+09);
+INSERT INTO "changes" VALUES(14,'5b3f1e9618dd1314','solves',11,11,1.79813661145901083947e+09);
+INSERT INTO "changes" VALUES(15,'ffcef73a5147b345','solves',12,12,1.79813661156401920311e+09);
+INSERT INTO "changes" VALUES(16,'66a27032eb82d1c6','solves',13,13,1.79813661159998774531e+09);
+INSERT INTO "changes" VALUES(17,'da36b82c830e0994','solves',14,14,1.79813661214900922776e+09);
+INSERT INTO "changes" VALUES(18,'9fbb026252a65cd6','solves',15,15,1.79813661222098612789e+09);
+INSERT INTO "changes" VALUES(19,'7ef6dccd72ed4e14','solves',16,16,1.79813661231601691244e+09);
+INSERT INTO "changes" VALUES(20,'fa0470b4ab82e5d0','solves',17,17,1.79813661236900377269e+09);
+INSERT INTO "changes" VALUES(21,'96f8e583dda311ca','analyses',1,1,1.79813661336799263958e+09);
+INSERT INTO "changes" VALUES(22,'a03d94d767a8e154','analyses',2,2,1.79813661363099670407e+09);
+INSERT INTO "changes" VALUES(23,'be5b216116094ee2','analyses',3,3,1.79813661371198606491e+09);
+INSERT INTO "changes" VALUES(24,'361343d0e08fd22d','analyses',4,4,1.798136613779014349e+09);
+INSERT INTO "changes" VALUES(25,'b1e300a7f921b139','analyses',5,5,1.79813661442101454732e+09);
+INSERT INTO "changes" VALUES(26,'28df3e46112caf1a','analyses',6,6,1.79813661444398760792e+09);
+INSERT INTO "changes" VALUES(27,'eeebd38004f54a6e','analyses',7,7,1.7981366144649891854e+09);
+INSERT INTO "changes" VALUES(28,'24395dcb1e1f1c8a','analyses',8,8,1.79813661448599100113e+09);
+INSERT INTO "changes" VALUES(29,'86a24a3a107fe6ed','diagrams',1,1,1.79813661535699820517e+09);
+INSERT INTO "changes" VALUES(30,'ac0c12fc3dd5f628','diagrams',2,2,1.79813661627000856402e+09);
+INSERT INTO "changes" VALUES(31,'e710f100cd3a6d06','games',10,10,1.79813661647499656672e+09);
+INSERT INTO "changes" VALUES(32,'104143c285a5f363','library_games',10,10,1.79813661648899769784e+09);
+INSERT INTO "changes" VALUES(33,'a5350ee56b45b2d9','solves',18,18,1.79813661816398358351e+09);
+INSERT INTO "changes" VALUES(34,'e63073c5f25b72a7','games',11,11,1.79813661846798515317e+09);
+INSERT INTO "changes" VALUES(35,'172150285efc8a50','library_games',11,11,1.79813661846899080273e+09);
+INSERT INTO "changes" VALUES(36,'05b37c9dd836c5f5','solves',19,19,1.79813661957101678847e+09);
+INSERT INTO "changes" VALUES(37,'6c2f25da8e06caaa','games',12,12,1.79813661973098373411e+09);
+INSERT INTO "changes" VALUES(38,'146e1ce0a0a5a697','library_games',12,12,1.79813661973198938366e+09);
+INSERT INTO "changes" VALUES(39,'fa5bb1b3b66c525e','games',13,13,1.7981366205910072327e+09);
+INSERT INTO "changes" VALUES(40,'70f87da935a18ab3','library_games',13,13,1.79813662060098505019e+09);
 CREATE TABLE counters (
 	name TEXT NOT NULL, 
 	value BIGINT NOT NULL, 
@@ -156,7 +156,7 @@ INSERT INTO "counters" VALUES('solves',19);
 INSERT INTO "counters" VALUES('equilibria',33);
 INSERT INTO "counters" VALUES('analyses',8);
 INSERT INTO "counters" VALUES('diagrams',2);
-INSERT INTO "counters" VALUES('tags',1118068003703227277);
+INSERT INTO "counters" VALUES('tags',4591955695233097607);
 CREATE TABLE equilibria (
 	id INTEGER NOT NULL, 
 	solve_id BIGINT NOT NULL, 
@@ -283,16 +283,17 @@ CREATE TABLE inbox_files (
 	path TEXT NOT NULL, 
 	signature TEXT NOT NULL, 
 	refusal TEXT, 
+	swept_into TEXT, 
 	CONSTRAINT pk_inbox_files PRIMARY KEY (library, path)
 );
-INSERT INTO "inbox_files" VALUES('inbox','/inbox/a.csv','1:2:3',NULL);
+INSERT INTO "inbox_files" VALUES('inbox','/inbox/a.csv','1:2:3',NULL,NULL);
 CREATE TABLE last_good_runs (
 	name TEXT NOT NULL, 
 	flow_run_id TEXT NOT NULL, 
 	finished_at DATETIME NOT NULL, 
 	CONSTRAINT pk_last_good_runs PRIMARY KEY (name)
 );
-INSERT INTO "last_good_runs" VALUES('solve all libraries','00000000-0000-0000-0000-000000000000','2026-12-24 15:50:13.036566');
+INSERT INTO "last_good_runs" VALUES('solve all libraries','00000000-0000-0000-0000-000000000000','2026-12-24 18:23:40.691815');
 CREATE TABLE leases (
 	id INTEGER NOT NULL, 
 	run_id INTEGER NOT NULL, 
@@ -302,9 +303,9 @@ CREATE TABLE leases (
 	CONSTRAINT pk_leases PRIMARY KEY (id), 
 	CONSTRAINT fk_leases_run_id FOREIGN KEY(run_id) REFERENCES solver_runs (id)
 );
-INSERT INTO "leases" VALUES(2544403585425270976,9,'example',11072,0.0);
-INSERT INTO "leases" VALUES(2716137826210118371,10,'example',11072,0.0);
-INSERT INTO "leases" VALUES(2951749978332700866,8,'example',11072,0.0);
+INSERT INTO "leases" VALUES(355399938404779750,9,'example',18485,0.0);
+INSERT INTO "leases" VALUES(462962528789963276,8,'example',18485,0.0);
+INSERT INTO "leases" VALUES(3456884924463284760,10,'example',18485,0.0);
 CREATE TABLE libraries (
 	id INTEGER NOT NULL, 
 	name TEXT NOT NULL, 
@@ -314,10 +315,10 @@ CREATE TABLE libraries (
 	CONSTRAINT pk_libraries PRIMARY KEY (id), 
 	CONSTRAINT uq_libraries_name UNIQUE (name)
 );
-INSERT INTO "libraries" VALUES(1,'classics','2026-12-24 15:48:30.282059','Small games',0);
-INSERT INTO "libraries" VALUES(2,'random','2026-12-24 15:48:31.051026',NULL,0);
-INSERT INTO "libraries" VALUES(3,'hawk-dove','2026-12-24 15:48:31.619232',NULL,0);
-INSERT INTO "libraries" VALUES(4,'awkward','2026-12-24 15:50:12.133744',NULL,0);
+INSERT INTO "libraries" VALUES(1,'classics','2026-12-24 18:23:28.875553','Small games',0);
+INSERT INTO "libraries" VALUES(2,'random','2026-12-24 18:23:29.318851',NULL,0);
+INSERT INTO "libraries" VALUES(3,'hawk-dove','2026-12-24 18:23:29.621699',NULL,0);
+INSERT INTO "libraries" VALUES(4,'awkward','2026-12-24 18:23:36.463239',NULL,0);
 CREATE TABLE library_games (
 	id INTEGER NOT NULL, 
 	library_id INTEGER NOT NULL, 
@@ -399,7 +400,7 @@ cost = "1:8:1.0"  # of losing a fight
 [payoffs]
 Hawk = "(value - cost * Hawk) / (Hawk + 1)"
 Dove = "value / players if Hawk == 0 else 0"
-','{"the payoff for ''Hawk''": "((value - (cost * count(\"Hawk\"))) / (count(\"Hawk\") + 1))", "the payoff for ''Dove''": "((value / players) if (count(\"Hawk\") == 0) else 0)", "the parameter ''value''": "", "the parameter ''cost''": ""}','["Hawk", "Dove"]','["players", "value", "cost"]','2026-12-24 15:48:31.638162');
+','{"the payoff for ''Hawk''": "((value - (cost * count(\"Hawk\"))) / (count(\"Hawk\") + 1))", "the payoff for ''Dove''": "((value / players) if (count(\"Hawk\") == 0) else 0)", "the parameter ''value''": "", "the parameter ''cost''": ""}','["Hawk", "Dove"]','["players", "value", "cost"]','2026-12-24 18:23:29.622640');
 CREATE TABLE phase_boundaries (
 	diagram_id BIGINT NOT NULL, 
 	place INTEGER NOT NULL, 
@@ -456,8 +457,8 @@ CREATE TABLE phase_diagrams (
 	CONSTRAINT fk_phase_diagrams_model_id FOREIGN KEY(model_id) REFERENCES models (id) ON DELETE CASCADE, 
 	CONSTRAINT fk_phase_diagrams_run_id FOREIGN KEY(run_id) REFERENCES solver_runs (id)
 );
-INSERT INTO "phase_diagrams" VALUES(1,1,'aa66c2bb2dc149e601beb9b1b5408eef','value','cost','[["1", "3"], ["1", "3"]]','{"players": 2}','{}',0.5,'complete',NULL,NULL,0.0,2.19639543000084813684e-01,6,NULL);
-INSERT INTO "phase_diagrams" VALUES(2,1,'72acb6de2122f25cf5ec745bd0d3b688','value',NULL,'[["0", "3"]]','{"players": 2, "cost": 1.3333333333333333}','{"cost": "4/3"}',NULL,'complete',NULL,NULL,1.0,4.90338941000118211377e-01,7,NULL);
+INSERT INTO "phase_diagrams" VALUES(1,1,'aa66c2bb2dc149e601beb9b1b5408eef','value','cost','[["1", "3"], ["1", "3"]]','{"players": 2}','{}',0.5,'incomplete','too_hard','none of the area is proved at this resolution',0.0,8.43667990011454094201e-02,6,NULL);
+INSERT INTO "phase_diagrams" VALUES(2,1,'72acb6de2122f25cf5ec745bd0d3b688','value',NULL,'[["0", "3"]]','{"players": 2, "cost": 1.3333333333333333}','{"cost": "4/3"}',NULL,'complete',NULL,NULL,1.0,2.11913885999820195138e-01,7,NULL);
 CREATE TABLE phase_exceptions (
 	diagram_id BIGINT NOT NULL, 
 	place INTEGER NOT NULL, 
@@ -503,7 +504,7 @@ CREATE TABLE queue (
 
 ;
 INSERT INTO "queue" VALUES('7abacdd93f83717fb56a6144f9f8b808',1,300,NULL,0,0);
-INSERT INTO "queue" VALUES('a10cf6752455acaa79c98a1d6f292bdb',1,300,2716137826210118371,0,0);
+INSERT INTO "queue" VALUES('a10cf6752455acaa79c98a1d6f292bdb',1,300,3456884924463284760,0,0);
 CREATE TABLE queue_marks (
 	library_id INTEGER NOT NULL, 
 	method_id INTEGER NOT NULL, 
@@ -541,16 +542,16 @@ CREATE TABLE solver_runs (
 	CONSTRAINT ck_solver_runs_status CHECK (status = 'running' OR status = 'finished' OR status = 'interrupted' OR status = 'failed' OR status = 'died'), 
 	CONSTRAINT uq_solver_runs_uid UNIQUE (uid)
 );
-INSERT INTO "solver_runs" VALUES(1,'e08280524f86464199c4fb749b1b2804',1,'certified',1,'{"engine": "certified", "time_limit": 300.0, "ess_only": false, "first": false, "as_published": false, "lease": 30.0, "workers": 1}','{"essdb": "0.2.0", "numpy": "2.4.6", "numba": "0.68.1", "python-flint": "0.9.0", "python": "3.11.7"}','example',NULL,'finished',NULL,'2026-12-24 15:48:31.909028','2026-12-24 15:50:02.193339',0.0);
-INSERT INTO "solver_runs" VALUES(2,'50c4cf4aa67b4b0da77cc592bf884c10',2,'gurobi',1,'{"engine": "gurobi", "time_limit": 300.0, "ess_only": false, "first": false, "as_published": false, "lease": 30.0, "workers": 1}','{"essdb": "0.2.0", "numpy": "2.4.6", "gurobipy": "14.0.0", "python": "3.11.7"}','example',NULL,'finished',NULL,'2026-12-24 15:50:02.298144','2026-12-24 15:50:03.949640',0.0);
-INSERT INTO "solver_runs" VALUES(3,'1a968487ae7e48b7bbf17fd4ff88e5ca',3,'gurobi',1,'{"engine": "gurobi", "time_limit": 300.0, "ess_only": false, "first": false, "as_published": true, "epsilon_s": 0.0001, "epsilon_p": 1e-05, "delta": 0.01, "degeneracy_test": false, "lease": 30.0, "workers": 1}','{"essdb": "0.2.0", "numpy": "2.4.6", "gurobipy": "14.0.0", "python": "3.11.7"}','example',NULL,'finished',NULL,'2026-12-24 15:50:04.026786','2026-12-24 15:50:05.156584',0.0);
-INSERT INTO "solver_runs" VALUES(4,'e9b2a1affeaf407daf832946f0e98aa7',4,'replicator',1,'{"engine": "replicator", "time_limit": 300.0, "lease": 30.0, "workers": 1}','{"essdb": "0.2.0", "numpy": "2.4.6", "numba": "0.68.1", "python-flint": "0.9.0", "python": "3.11.7"}','example',NULL,'finished',NULL,'2026-12-24 15:50:05.473352','2026-12-24 15:50:07.368637',0.0);
-INSERT INTO "solver_runs" VALUES(5,'7db1bc997cdc4245b9e6f4e2e26eb84d',5,'finite_population',1,'{"engine": "finite_population", "time_limit": 300.0, "population": [2, 20], "selection": [0.5], "lease": 30.0, "workers": 1}','{"essdb": "0.2.0", "numpy": "2.4.6", "python": "3.11.7"}','example',NULL,'finished',NULL,'2026-12-24 15:50:07.434775','2026-12-24 15:50:08.783828',0.0);
-INSERT INTO "solver_runs" VALUES(6,'53c41fe6264d4ea3a5d1208ceccd72d6',6,'phases',1,'{"engine": "phases", "time_limit": 300.0, "lease": 30.0, "workers": 1}','{"essdb": "0.2.0", "numpy": "2.4.6", "numba": "0.68.1", "python-flint": "0.9.0", "python": "3.11.7"}','example',NULL,'finished',NULL,'2026-12-24 15:50:09.045563','2026-12-24 15:50:10.401863',0.0);
-INSERT INTO "solver_runs" VALUES(7,'e74f65dcbf674f97bebcdb8cb855e31e',6,'phases',1,'{"engine": "phases", "time_limit": 300.0, "lease": 30.0, "workers": 1}','{"essdb": "0.2.0", "numpy": "2.4.6", "numba": "0.68.1", "python-flint": "0.9.0", "python": "3.11.7"}','example',NULL,'finished',NULL,'2026-12-24 15:50:10.513712','2026-12-24 15:50:12.127917',0.0);
-INSERT INTO "solver_runs" VALUES(8,'371c41c09f1d468b8e35f93fd7bfbb9a',1,'certified',1,'{"engine": "certified", "time_limit": 300.0, "ess_only": false, "first": false, "as_published": false, "lease": 30.0}','{"essdb": "0.2.0", "numpy": "2.4.6", "numba": "0.68.1", "python-flint": "0.9.0", "python": "3.11.7"}','example',NULL,'running',NULL,'2026-12-24 15:50:12.201718',NULL,0.0);
-INSERT INTO "solver_runs" VALUES(9,'9e5295743d9246d789db5d99364e072e',1,'certified',1,'{"engine": "certified", "time_limit": 1, "ess_only": false, "first": false, "as_published": false, "lease": 30.0}','{"essdb": "0.2.0", "numpy": "2.4.6", "numba": "0.68.1", "python-flint": "0.9.0", "python": "3.11.7"}','example',NULL,'running',NULL,'2026-12-24 15:50:12.629434',NULL,0.0);
-INSERT INTO "solver_runs" VALUES(10,'65fa2b85453b45fbb8463e64b4af03fd',1,'certified',1,'{"engine": "certified", "time_limit": 1, "ess_only": false, "first": false, "as_published": false, "lease": 30.0}','{"essdb": "0.2.0", "numpy": "2.4.6", "numba": "0.68.1", "python-flint": "0.9.0", "python": "3.11.7"}','example',NULL,'running',NULL,'2026-12-24 15:50:12.826591',NULL,0.0);
+INSERT INTO "solver_runs" VALUES(1,'5fd00ebbd3cf4a8c9e460912da03e4ef',1,'certified',1,'{"engine": "certified", "time_limit": 300.0, "ess_only": false, "first": false, "as_published": false, "lease": 30.0, "workers": 1}','{"essdb": "0.2.0", "numpy": "2.4.6", "numba": "0.68.1", "python-flint": "0.9.0", "python": "3.11.7"}','example',NULL,'finished',NULL,'2026-12-24 18:23:29.778174','2026-12-24 18:23:30.872162',0.0);
+INSERT INTO "solver_runs" VALUES(2,'5785cd3fea2247ff8eb6509b5ce9c403',2,'gurobi',1,'{"engine": "gurobi", "time_limit": 300.0, "ess_only": false, "first": false, "as_published": false, "lease": 30.0, "workers": 1}','{"essdb": "0.2.0", "numpy": "2.4.6", "gurobipy": "14.0.0", "python": "3.11.7"}','example',NULL,'finished',NULL,'2026-12-24 18:23:30.961581','2026-12-24 18:23:31.647316',0.0);
+INSERT INTO "solver_runs" VALUES(3,'c5df11f2f6c54b9698763dd105ebc424',3,'gurobi',1,'{"engine": "gurobi", "time_limit": 300.0, "ess_only": false, "first": false, "as_published": true, "epsilon_s": 0.0001, "epsilon_p": 1e-05, "delta": 0.01, "degeneracy_test": false, "lease": 30.0, "workers": 1}','{"essdb": "0.2.0", "numpy": "2.4.6", "gurobipy": "14.0.0", "python": "3.11.7"}','example',NULL,'finished',NULL,'2026-12-24 18:23:31.679754','2026-12-24 18:23:32.427746',0.0);
+INSERT INTO "solver_runs" VALUES(4,'cf7250a6255b4b319ed10dc9ab3f0feb',4,'replicator',1,'{"engine": "replicator", "time_limit": 300.0, "lease": 30.0, "workers": 1}','{"essdb": "0.2.0", "numpy": "2.4.6", "numba": "0.68.1", "python-flint": "0.9.0", "python": "3.11.7"}','example',NULL,'finished',NULL,'2026-12-24 18:23:32.716389','2026-12-24 18:23:33.864058',0.0);
+INSERT INTO "solver_runs" VALUES(5,'a837819c8cce4d3f8bdd69f8391fcaae',5,'finite_population',1,'{"engine": "finite_population", "time_limit": 300.0, "population": [2, 20], "selection": [0.5], "lease": 30.0, "workers": 1}','{"essdb": "0.2.0", "numpy": "2.4.6", "python": "3.11.7"}','example',NULL,'finished',NULL,'2026-12-24 18:23:33.957881','2026-12-24 18:23:34.585779',0.0);
+INSERT INTO "solver_runs" VALUES(6,'f24aabfe3fbc4edc8d6b62b2a4b6908b',6,'phases',1,'{"engine": "phases", "time_limit": 300.0, "lease": 30.0, "workers": 1}','{"essdb": "0.2.0", "numpy": "2.4.6", "numba": "0.68.1", "python-flint": "0.9.0", "python": "3.11.7"}','example',NULL,'finished',NULL,'2026-12-24 18:23:34.670598','2026-12-24 18:23:35.386364',0.0);
+INSERT INTO "solver_runs" VALUES(7,'adfc2b4a8c9d407cae6bd0191ab67006',6,'phases',1,'{"engine": "phases", "time_limit": 300.0, "lease": 30.0, "workers": 1}','{"essdb": "0.2.0", "numpy": "2.4.6", "numba": "0.68.1", "python-flint": "0.9.0", "python": "3.11.7"}','example',NULL,'finished',NULL,'2026-12-24 18:23:35.404330','2026-12-24 18:23:36.409144',0.0);
+INSERT INTO "solver_runs" VALUES(8,'0f8a9a8cfea44158823fe4544fea009e',1,'certified',1,'{"engine": "certified", "time_limit": 300.0, "ess_only": false, "first": false, "as_published": false, "lease": 30.0}','{"essdb": "0.2.0", "numpy": "2.4.6", "numba": "0.68.1", "python-flint": "0.9.0", "python": "3.11.7"}','example',NULL,'running',NULL,'2026-12-24 18:23:36.836866',NULL,0.0);
+INSERT INTO "solver_runs" VALUES(9,'5b9e988441b04daea4ed546ee60987cc',1,'certified',1,'{"engine": "certified", "time_limit": 1, "ess_only": false, "first": false, "as_published": false, "lease": 30.0}','{"essdb": "0.2.0", "numpy": "2.4.6", "numba": "0.68.1", "python-flint": "0.9.0", "python": "3.11.7"}','example',NULL,'running',NULL,'2026-12-24 18:23:39.327308',NULL,0.0);
+INSERT INTO "solver_runs" VALUES(10,'b6696ddad7ff495cb1b4dff0391f1701',1,'certified',1,'{"engine": "certified", "time_limit": 1, "ess_only": false, "first": false, "as_published": false, "lease": 30.0}','{"essdb": "0.2.0", "numpy": "2.4.6", "numba": "0.68.1", "python-flint": "0.9.0", "python": "3.11.7"}','example',NULL,'running',NULL,'2026-12-24 18:23:40.202395',NULL,0.0);
 CREATE TABLE solves (
 	id INTEGER NOT NULL, 
 	game_id TEXT NOT NULL, 
@@ -583,25 +584,25 @@ CREATE TABLE solves (
 	CONSTRAINT ck_solves_exhausted_limit CHECK ((coalesce(cause, '') = 'time_limit') = (exhausted_limit IS NOT NULL)), 
 	CONSTRAINT fk_solves_game_id FOREIGN KEY(game_id) REFERENCES games (id) ON DELETE CASCADE
 );
-INSERT INTO "solves" VALUES(1,'e5e5e69a77e4e9aa6a3b83d1d0afcc63',1,1,'complete','certified',NULL,NULL,3.18387999868718907237e-04,1.62334999913582578301e-04,NULL,1,1,0,0,1,1,0,NULL);
-INSERT INTO "solves" VALUES(2,'10b3e7abbe55226ce8d08dabf99e2dbc',1,1,'complete','certified',NULL,NULL,5.74484299977484624832e-03,NULL,NULL,1,0,0,0,1,0,0,NULL);
-INSERT INTO "solves" VALUES(3,'12411d1a7e268d30ff95ba65b191aa8f',1,1,'complete','certified',NULL,NULL,3.44835999840142903849e-04,3.77700007447856478393e-06,NULL,3,2,1,0,3,2,0,NULL);
-INSERT INTO "solves" VALUES(4,'2fd5cd932e1f0e8a2b42ff4ce806eaa6',1,1,'complete','certified',NULL,NULL,1.17330000648507848381e-05,1.14019999273295979946e-05,NULL,1,1,0,0,1,1,0,NULL);
-INSERT INTO "solves" VALUES(5,'7f95f93ee96b1afc03ce59e659729552',1,1,'complete','certified',NULL,NULL,2.64353599959576968103e-03,NULL,NULL,NULL,0,0,1,3,0,0,NULL);
-INSERT INTO "solves" VALUES(6,'b8b19426fb893b66f84a781d2ded4ed1',1,1,'complete','certified',NULL,NULL,2.08399978873785585165e-06,1.82399980985792353749e-06,NULL,1,1,0,0,1,1,0,NULL);
-INSERT INTO "solves" VALUES(7,'01b13d4cac227dc788071b7584321db3',1,1,'complete','certified',NULL,NULL,8.96990000001096632331e-05,4.57899977845954708755e-06,NULL,1,1,0,0,1,1,0,NULL);
-INSERT INTO "solves" VALUES(8,'7ebda0e41735f054446a414135356f15',1,1,'complete','certified',NULL,NULL,4.00860003537673037499e-05,1.38460000016493722796e-05,NULL,3,2,0,0,3,2,0,NULL);
-INSERT INTO "solves" VALUES(9,'f99a86708030e96fffd0c0b5f5bfab30',1,1,'complete','certified',NULL,NULL,1.31039996631443500518e-05,1.42199996844283305108e-06,NULL,3,2,0,0,3,2,0,NULL);
-INSERT INTO "solves" VALUES(10,'e5e5e69a77e4e9aa6a3b83d1d0afcc63',2,2,'complete','numerical',NULL,NULL,2.66870720001861627679e-02,2.66573760000028414651e-02,NULL,1,1,0,0,1,1,0,NULL);
-INSERT INTO "solves" VALUES(11,'10b3e7abbe55226ce8d08dabf99e2dbc',2,2,'complete','numerical',NULL,NULL,1.65250759996524720918e-02,NULL,NULL,1,0,0,0,1,0,0,NULL);
-INSERT INTO "solves" VALUES(12,'12411d1a7e268d30ff95ba65b191aa8f',2,2,'complete','numerical',NULL,NULL,1.0230262000004586298e-01,8.02323999778309371322e-04,NULL,3,2,1,0,3,2,0,NULL);
-INSERT INTO "solves" VALUES(13,'7f95f93ee96b1afc03ce59e659729552',2,2,'complete','numerical',NULL,NULL,2.90140100014468771405e-03,NULL,NULL,NULL,0,0,1,3,0,0,NULL);
-INSERT INTO "solves" VALUES(14,'e5e5e69a77e4e9aa6a3b83d1d0afcc63',3,3,'incomplete','numerical','as_published','The published algorithm can miss equilibria and reject true ESS.',1.69347250002829241566e-02,1.69069130001844314392e-02,NULL,NULL,NULL,NULL,NULL,1,1,0,NULL);
-INSERT INTO "solves" VALUES(15,'10b3e7abbe55226ce8d08dabf99e2dbc',3,3,'incomplete','numerical','as_published','The published algorithm can miss equilibria and reject true ESS.',8.711155000128201209e-03,NULL,NULL,NULL,NULL,NULL,NULL,1,0,0,NULL);
-INSERT INTO "solves" VALUES(16,'12411d1a7e268d30ff95ba65b191aa8f',3,3,'incomplete','numerical','as_published','The published algorithm can miss equilibria and reject true ESS.',3.46573169999828678555e-02,4.14223799998580943793e-03,NULL,NULL,NULL,NULL,NULL,2,2,0,NULL);
-INSERT INTO "solves" VALUES(17,'7f95f93ee96b1afc03ce59e659729552',3,3,'incomplete','numerical','as_published','The published algorithm can miss equilibria and reject true ESS.',1.48147200002313184086e-02,NULL,NULL,NULL,NULL,NULL,NULL,3,0,0,NULL);
+INSERT INTO "solves" VALUES(1,'e5e5e69a77e4e9aa6a3b83d1d0afcc63',1,1,'complete','certified',NULL,NULL,2.37796000874368473887e-04,1.37107001137337647378e-04,NULL,1,1,0,0,1,1,0,NULL);
+INSERT INTO "solves" VALUES(2,'10b3e7abbe55226ce8d08dabf99e2dbc',1,1,'complete','certified',NULL,NULL,8.54813899968576151877e-03,NULL,NULL,1,0,0,0,1,0,0,NULL);
+INSERT INTO "solves" VALUES(3,'12411d1a7e268d30ff95ba65b191aa8f',1,1,'complete','certified',NULL,NULL,4.76653000077931210398e-04,3.80700112145859748125e-06,NULL,3,2,1,0,3,2,0,NULL);
+INSERT INTO "solves" VALUES(4,'2fd5cd932e1f0e8a2b42ff4ce806eaa6',1,1,'complete','certified',NULL,NULL,1.63909990078536793589e-05,1.56189998961053788661e-05,NULL,1,1,0,0,1,1,0,NULL);
+INSERT INTO "solves" VALUES(5,'7f95f93ee96b1afc03ce59e659729552',1,1,'complete','certified',NULL,NULL,5.81257799603918101638e-03,NULL,NULL,NULL,0,0,1,3,0,0,NULL);
+INSERT INTO "solves" VALUES(6,'b8b19426fb893b66f84a781d2ded4ed1',1,1,'complete','certified',NULL,NULL,3.20599974656943231821e-06,2.84599991573486477136e-06,NULL,1,1,0,0,1,1,0,NULL);
+INSERT INTO "solves" VALUES(7,'01b13d4cac227dc788071b7584321db3',1,1,'complete','certified',NULL,NULL,7.80769987613894e-05,3.8969992601778358221e-06,NULL,1,1,0,0,1,1,0,NULL);
+INSERT INTO "solves" VALUES(8,'7ebda0e41735f054446a414135356f15',1,1,'complete','certified',NULL,NULL,5.07749991811579093337e-05,1.28140000015264376997e-05,NULL,3,2,0,0,3,2,0,NULL);
+INSERT INTO "solves" VALUES(9,'f99a86708030e96fffd0c0b5f5bfab30',1,1,'complete','certified',NULL,NULL,1.60810013767331838607e-05,1.44300065585412085056e-06,NULL,3,2,0,0,3,2,0,NULL);
+INSERT INTO "solves" VALUES(10,'e5e5e69a77e4e9aa6a3b83d1d0afcc63',2,2,'complete','numerical',NULL,NULL,0.0283069790002628,2.82715430003008805215e-02,NULL,1,1,0,0,1,1,0,NULL);
+INSERT INTO "solves" VALUES(11,'10b3e7abbe55226ce8d08dabf99e2dbc',2,2,'complete','numerical',NULL,NULL,4.78549400031624827533e-03,NULL,NULL,1,0,0,0,1,0,0,NULL);
+INSERT INTO "solves" VALUES(12,'12411d1a7e268d30ff95ba65b191aa8f',2,2,'complete','numerical',NULL,NULL,6.24097359996085288003e-02,7.49455000914167612791e-04,NULL,3,2,1,0,3,2,0,NULL);
+INSERT INTO "solves" VALUES(13,'7f95f93ee96b1afc03ce59e659729552',2,2,'complete','numerical',NULL,NULL,6.97927700093714520335e-03,NULL,NULL,NULL,0,0,1,3,0,0,NULL);
+INSERT INTO "solves" VALUES(14,'e5e5e69a77e4e9aa6a3b83d1d0afcc63',3,3,'incomplete','numerical','as_published','The published algorithm can miss equilibria and reject true ESS.',2.16763860007631592452e-02,2.16158120001637144014e-02,NULL,NULL,NULL,NULL,NULL,1,1,0,NULL);
+INSERT INTO "solves" VALUES(15,'10b3e7abbe55226ce8d08dabf99e2dbc',3,3,'incomplete','numerical','as_published','The published algorithm can miss equilibria and reject true ESS.',6.6545979989314218983e-03,NULL,NULL,NULL,NULL,NULL,NULL,1,0,0,NULL);
+INSERT INTO "solves" VALUES(16,'12411d1a7e268d30ff95ba65b191aa8f',3,3,'incomplete','numerical','as_published','The published algorithm can miss equilibria and reject true ESS.',4.30805719988711643964e-02,1.51588299922877922654e-03,NULL,NULL,NULL,NULL,NULL,2,2,0,NULL);
+INSERT INTO "solves" VALUES(17,'7f95f93ee96b1afc03ce59e659729552',3,3,'incomplete','numerical','as_published','The published algorithm can miss equilibria and reject true ESS.',2.81267500031390227377e-03,NULL,NULL,NULL,NULL,NULL,NULL,3,0,0,NULL);
 INSERT INTO "solves" VALUES(18,'6c186634de54ddbfab8bb3b4af9af3af',8,1,'failed',NULL,'crash','ended by crash',NULL,NULL,NULL,NULL,NULL,NULL,NULL,0,0,0,NULL);
-INSERT INTO "solves" VALUES(19,'7abacdd93f83717fb56a6144f9f8b808',9,1,'incomplete','certified','time_limit','ended by time_limit',4.33800005339435301721e-06,2.9249999897729139775e-06,1.0,NULL,NULL,NULL,NULL,1,1,0,NULL);
+INSERT INTO "solves" VALUES(19,'7abacdd93f83717fb56a6144f9f8b808',9,1,'incomplete','certified','time_limit','ended by time_limit',6.76299896440468728542e-06,4.02699879487045109272e-06,1.0,NULL,NULL,NULL,NULL,1,1,0,NULL);
 CREATE TABLE supports (
 	solve_id BIGINT NOT NULL, 
 	mask BIGINT NOT NULL, 
@@ -724,17 +725,17 @@ INSERT INTO "tallies" VALUES(4,'pending',2,12);
 INSERT INTO "tallies" VALUES(4,'failed',1,0);
 INSERT INTO "tallies" VALUES(4,'incomplete',1,0);
 CREATE INDEX ix_inbox_files_path ON inbox_files (path) WHERE refusal IS NOT NULL;
-CREATE INDEX ix_changes_last_id ON changes (last_id) WHERE kind = 'library_games';
 CREATE INDEX ix_changes_made_at ON changes (made_at);
+CREATE INDEX ix_changes_last_id ON changes (last_id) WHERE kind = 'library_games';
 CREATE INDEX ix_library_games_name ON library_games (name);
 CREATE INDEX ix_library_games_library_id_id ON library_games (library_id, id);
 CREATE INDEX ix_solver_runs_status ON solver_runs (status);
 CREATE INDEX ix_solves_cause ON solves (cause) WHERE cause IS NOT NULL;
-CREATE INDEX ix_solves_game_id ON solves (game_id);
 CREATE UNIQUE INDEX uq_solves_complete ON solves (game_id, method_id) WHERE status = 'complete';
+CREATE INDEX ix_solves_game_id ON solves (game_id);
 CREATE INDEX ix_analyses_cause ON analyses (cause) WHERE cause IS NOT NULL;
-CREATE UNIQUE INDEX uq_analyses_complete ON analyses (game_id, method_id) WHERE status = 'complete';
 CREATE INDEX ix_analyses_game_id ON analyses (game_id);
+CREATE UNIQUE INDEX uq_analyses_complete ON analyses (game_id, method_id) WHERE status = 'complete';
 CREATE INDEX ix_phase_diagrams_model_id ON phase_diagrams (model_id);
 CREATE INDEX ix_queue_method_id_cost_game_id ON queue (method_id, cost, game_id);
 CREATE INDEX ix_queue_requeued ON queue (requeued) WHERE requeued;
