@@ -1,4 +1,4 @@
-"""Copy the store's tables into Parquet parts: only the new rows of those that grow, and the others whole."""
+"""Copy the store's tables into Parquet parts: only what is new or removed of those that grow, and the others whole."""
 
 import hashlib
 from collections.abc import Generator, Iterable, Iterator
@@ -11,8 +11,17 @@ from sqlalchemy import Connection
 
 from essdb.analytics.manifest import Copy
 from essdb.analytics.parts import Parts, write_part
-from essdb.analytics.sources import GROWING, all_tags, as_arrow, new_rows, small_table, tags_version
-from essdb.store.changes import Place, new_ranges, only_grew_since
+from essdb.analytics.sources import (
+    COLUMNS,
+    GROWING,
+    all_tags,
+    as_arrow,
+    new_rows,
+    removed_keys,
+    small_table,
+    tags_version,
+)
+from essdb.store.changes import Place, can_follow_from, first_ids_after, new_ranges
 from essdb.system.progress import Progress
 
 if TYPE_CHECKING:
@@ -22,12 +31,12 @@ _GROUP_BYTES = 32 << 20
 _MOST_ALIKE = 16
 
 
-def if_still_true(connection: Connection, copy: Copy | None, now: Place) -> Copy | None:
-    """Return the record if it is of this database, and nothing has been removed since."""
+def if_still_of_use(connection: Connection, copy: Copy | None, now: Place) -> Copy | None:
+    """Return the record if it is of this database, and the log tells all that has happened since."""
     if copy is None:
         return None
     then = Place(copy["change"], copy["token"])
-    return copy if then == now or only_grew_since(connection, then) else None
+    return copy if then == now or can_follow_from(connection, then) else None
 
 
 def copy_table(
@@ -35,10 +44,11 @@ def copy_table(
 ) -> Copy:
     """Bring one table up to `now`, the newest change that the connection sees."""
     if table in GROWING:
-        parts = _extend(connection, folder, table, if_still_true(connection, copy, now), now, progress)
+        parts = _extend(connection, folder, table, if_still_of_use(connection, copy, now), now, progress)
         return Copy(change=now.change, token=now.token, parts=parts)
     if table == "tags":
-        copy, version = if_still_true(connection, copy, now), tags_version(connection)
+        copy, version = if_still_of_use(connection, copy, now), tags_version(connection)
+        copy = None if copy and _any_removal(connection, copy["change"]) else copy  # tags go with their entries
         batches = all_tags(connection)
     else:
         rows = small_table(connection, table)
@@ -49,12 +59,21 @@ def copy_table(
     return Copy(change=now.change, token=now.token, parts=parts, version=version)
 
 
+def _any_removal(connection: Connection, after: int) -> bool:
+    return "removal" in first_ids_after(connection, after)
+
+
 def _extend(
     connection: Connection, folder: Path, table: str, copy: Copy | None, now: Place, progress: Progress
 ) -> Parts:
     after, parts = (copy["change"], copy["parts"]) if copy else (0, {})
     if after == now.change:
         return parts
+    if parts and _any_removal(connection, after):
+        if GROWING[table].key.name in COLUMNS[table]:
+            parts = dict(chain.from_iterable(_thinned(connection, folder, table, *p).items() for p in parts.items()))
+        else:  # each of its rows stands for many of the store's
+            after, parts = 0, {}
 
     def batches() -> Generator["pa.RecordBatch", None, None]:
         for first, last in new_ranges(connection, GROWING[table].kind, after):
@@ -65,6 +84,26 @@ def _extend(
 
     with closing(batches()) as new:  # after an interrupt, the cursor must close before its connection does
         return _merge_alike(folder, table, parts | _write_part(folder, table, new))
+
+
+def _thinned(connection: Connection, folder: Path, table: str, name: str, size: int) -> Parts:
+    """Return a part as it is, or if the store has lost some of its rows, a new one without them."""
+    import pyarrow as pa
+    from pyarrow.compute import invert, is_in
+    from pyarrow.parquet import ParquetFile
+
+    key = GROWING[table].key.name
+    with (folder / name).open("rb") as file:
+        parquet = ParquetFile(file)
+        groups = range(parquet.num_row_groups)
+        keys = (parquet.read_row_group(group, [key])[key].unique().to_pylist() for group in groups)
+        removed = [pa.array(removed_keys(connection, table, each), pa.int64()) for each in keys]
+        if not any(map(len, removed)):
+            return {name: size}
+        whole = zip(map(parquet.read_row_group, groups), removed, strict=True)
+        return write_part(
+            folder, table, filter(len, (rows.filter(invert(is_in(rows[key], gone))) for rows, gone in whole))
+        )
 
 
 def _write_part(folder: Path, table: str, batches: Iterable["pa.RecordBatch"]) -> Parts:

@@ -39,6 +39,7 @@ FACT_LISTS = {
     "equilibrium_facts": _fact_list(equilibria.c.keys()),
     "verdict_facts": _fact_list(ess_verdicts.c.keys()),
     "typed_facts": _typed(FACTS),
+    "typed_point_facts": _typed({name: fact for name, fact in FACTS.items() if name in COLUMNS["points"]}),
     "typed_rest_point_facts": _typed(REST_POINT_FACTS),
     "typed_population_facts": _typed(POPULATION_FACTS),
     "trailing_rest_point_facts": ", ".join(f"p.{name}" for name in TRAILING_REST_POINT_FACTS),

@@ -27,6 +27,8 @@ _GROWTH = 8
 """A layer has at least this many times the games of the next."""
 _FEWEST_GAMES = 2_000
 """A layer with fewer games is always taken into the next."""
+_MANY_GAMES = 20_000
+"""A layer with fewer games is as quickly read as looked up in."""
 
 _FRUGAL: dict[str, Any] = {"memory_limit": "400MB", "threads": 2}
 """Each thread needs memory that cannot spill to the disk."""
@@ -55,12 +57,15 @@ def update_view(
 ) -> Copy:
     """Bring a flat view up to its sources in the manifest, which must all be as of `now`.
 
-    `copy` is its record if nothing was removed since, and `first_ids` has the lowest id of each kind logged since.
+    `copy` is its record if that is still of use, and `first_ids` has the lowest id of each kind logged since.
     """
     sources = {table: manifest[table]["parts"] for table in sorted(sources_of(view))}
     whole = {table: parts for table, parts in sources.items() if table not in GROWING}
     layers, parts = (copy["layers"], copy["parts"]) if copy else ([], {})
     earlier = {table: old for table, old in copy["made_from"].items() if old != whole[table]} if copy else {}
+    if "removal" in first_ids:
+        own_rows = {layer["rows"]: parts[layer["rows"]] for layer in layers}
+        earlier["entry_rows" if "library_games" in sources else "game_rows"] = own_rows
     kinds = {GROWING[table].kind for table in sources.keys() - whole}.intersection(first_ids)
     if not layers or earlier or kinds:
         changes: dict[str, int | Parts] = {**{kind: first_ids[kind] for kind in kinds}, **earlier}
@@ -118,7 +123,8 @@ def _next_layers(
     extent = "SELECT count(*), coalesce(min(game_number), 0), coalesce(max(game_number), 0) FROM chosen"
     [(games, lowest, highest)] = connection.execute(extent).fetchall()
     with tempfile.TemporaryFile(dir=folder) as scratch:
-        rows = write_part(folder, view, view_rows(connection, view, sources_of(view), scratch))
+        groups = view_rows(connection, view, sources_of(view), scratch)
+        rows = write_part(folder, view, groups, by_game=games >= _MANY_GAMES)
     layer = Layer(rows=min(rows), numbers=min(numbers, default=None), games=games, lowest=lowest, highest=highest)
     return [*kept, layer], rows | numbers
 
@@ -126,11 +132,11 @@ def _next_layers(
 def _find_changed(connection: duckdb.DuckDBPyConnection, changes: Mapping[str, int | Parts]) -> int:
     """Make the view `changed.everything` of the games whose rows may have changed, and return about how many they are.
 
-    A change is the lowest new id of a kind, or the earlier files of a table that is copied whole.
+    A change is the lowest new id of a kind, or the earlier files of a table that is copied whole or of the view itself.
     """
     for name, change in changes.items():
         if not isinstance(change, int):
-            connection.execute(f"CREATE VIEW earlier.{name} AS {read_parts(change, COLUMNS[name])}")
+            connection.execute(f"CREATE VIEW earlier.{name} AS {read_parts(change, COLUMNS.get(name))}")
         connection.execute(_CHANGED[f"changed.{name}"].format(first_id=change))
     every = " UNION ALL ".join(f"FROM changed.{name}" for name in changes)
     connection.execute(f"CREATE VIEW changed.everything AS {every}")

@@ -14,9 +14,11 @@ Parts = dict[str, int]
 
 _DICTIONARY_BYTES = 64 << 10
 """A column with more distinct values than fit this is written plainly, and little time is lost in finding out."""
+_BY_GAME = {"game_id": {"ndv": 100_000, "fpp": 0.01}}
+"""A Bloom filter of 128 kB for each row group, by which a query about one game passes over the other groups."""
 
 
-def write_part(folder: Path, table: str, row_groups: Iterable["pa.Table"]) -> Parts:
+def write_part(folder: Path, table: str, row_groups: Iterable["pa.Table"], *, by_game: bool = False) -> Parts:
     """Write a file, unless there is no row group."""
     rest = iter(row_groups)
     if (group := next(rest, None)) is None:
@@ -24,9 +26,10 @@ def write_part(folder: Path, table: str, row_groups: Iterable["pa.Table"]) -> Pa
     from pyarrow.parquet import ParquetWriter
 
     path = folder / f"{table}-{uuid.uuid4().hex}.parquet"
+    options = {"dictionary_pagesize_limit": _DICTIONARY_BYTES, "bloom_filter_options": _BY_GAME if by_game else None}
     try:
         with path.open("wb") as file:
-            with ParquetWriter(file, group.schema, dictionary_pagesize_limit=_DICTIONARY_BYTES) as writer:
+            with ParquetWriter(file, group.schema, **options) as writer:
                 while group is not None:
                     writer.write_table(group)
                     del group  # before the next is made

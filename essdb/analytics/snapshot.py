@@ -15,7 +15,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 from sqlalchemy import select
 
-from essdb.analytics.copying import copy_table, if_still_true
+from essdb.analytics.copying import copy_table, if_still_of_use
 from essdb.analytics.definitions import FLAT
 from essdb.analytics.layers import hidden_by, sources_of, update_view
 from essdb.analytics.manifest import read_manifest, replace_manifest
@@ -103,7 +103,7 @@ def _refresh(store: Store, folder: Path, tables: Collection[str], ahead: bool) -
             names = dict(connection.execute(select(libraries.c.id, libraries.c.name)).all())
             for table in sorted(wanted.difference(views).union(*map(sources_of, views))):
                 manifest[table] = copy_table(connection, folder, table, before.get(table), now, progress)
-            copies = {view: if_still_true(connection, before.get(view), now) for view in views}
+            copies = {view: if_still_of_use(connection, before.get(view), now) for view in views}
             behind = {view: copy["change"] for view, copy in copies.items() if copy and copy["change"] != now.change}
             first_ids = {view: first_ids_after(connection, change) for view, change in behind.items()}
         replace_manifest(folder, before, manifest)

@@ -1,6 +1,6 @@
 """What the snapshot copies from the store. Its columns and their types are read from the store's tables."""
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Collection, Generator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -8,11 +8,12 @@ import orjson
 from sqlalchemy import JSON, ColumnElement, Connection, Select, Table, Text, cast, func, select
 
 from essdb.core.equivalence import class_id
+from essdb.core.facts import LATER_FACTS
 from essdb.core.game import restore_game
 from essdb.store import tables
 from essdb.store.backlog import oldest_pending
 from essdb.store.curation import TAGS_VERSION
-from essdb.store.dialects import in_utc, is_sqlite
+from essdb.store.dialects import among, in_utc, is_sqlite
 from essdb.store.health import BAD_FILES
 from essdb.store.results import select_in_progress
 from essdb.store.runs import run_status
@@ -38,8 +39,12 @@ def _numbered(table: Table) -> Select[Any]:
     return _copied(table).add_columns(number.label("game_number"))
 
 
+def _some_facts(*names: str) -> Select[Any]:
+    return _FACTS.with_only_columns(*_FACTS.selected_columns["solve_id", "mask", "verdict", *names])
+
+
 def _classes(games: Rows) -> Rows:
-    return [(id, class_id(restore_game(players, payoffs))) for id, players, payoffs in games]
+    return [(id, class_id(restore_game(players, payoffs)), number) for number, id, players, payoffs in games]
 
 
 def _parameter_types(entries: Rows) -> Rows:
@@ -57,7 +62,10 @@ def _parameter_types(entries: Rows) -> Rows:
 
 @dataclass(frozen=True)
 class Growing:
-    """A table to which rows are only added, in ranges of `key` that the store logs as changes of this `kind`."""
+    """A table whose rows never change. They come in ranges of `key` that the store logs as changes of this `kind`.
+
+    The rows of one key are removed together.
+    """
 
     kind: str
     key: ColumnElement[int]
@@ -67,9 +75,10 @@ class Growing:
     """Makes the snapshot's rows from a batch of the query's. `COLUMNS` then lists their columns."""
 
 
-_entry, _verdict = library_games.c, ess_verdicts.c
+_entry = library_games.c
 _FACTS = _copied(equilibria, ess_verdicts).outerjoin_from(equilibria, ess_verdicts)
-_VERDICTS = _FACTS.with_only_columns(equilibria.c.solve_id, equilibria.c.mask, *_verdict["verdict", "stage", "level"])
+_OF_POINTS = ("id", "probabilities", "exact", "payoff", "continuum", "corners", "margin", *LATER_FACTS)
+_PAYOFFS = select(*games.c["number", "id", "players", "payoffs"])
 _PARAMETERS = select(_entry.id, _entry.library_id, _entry.parameters).where(_entry.parameters.is_not(None))
 
 GROWING = {
@@ -90,10 +99,19 @@ GROWING = {
     },
     # Most queries need only these few columns of the two widest tables.
     "sizes": Growing("games", games.c.number, select(*games.c["number", "id", "players", "strategy_count"])),
-    "verdicts": Growing("solves", equilibria.c.solve_id, _VERDICTS),
-    "game_classes": Growing("games", games.c.number, select(*games.c["id", "players", "payoffs"]), 500, _classes),
+    "verdicts": Growing("solves", equilibria.c.solve_id, _some_facts("stage", "level")),
+    "points": Growing("solves", equilibria.c.solve_id, _some_facts(*_OF_POINTS)),
+    "game_classes": Growing("games", games.c.number, _PAYOFFS, 500, _classes),
     "parameter_types": Growing("library_games", _entry.id, _PARAMETERS.order_by(_entry.id), derive=_parameter_types),
 }
+_KEYS = {
+    "games": games.c.number,
+    "library_games": _entry.id,
+    "solves": solves.c.id,
+    "analyses": tables.analyses.c.id,
+    "diagrams": tables.phase_diagrams.c.id,
+}
+"""For each kind, the column that has every key once."""
 _SMALL = {
     table.name: _copied(table)
     for table in (tables.libraries, tables.models, tables.methods, solver_runs, tables.phase_diagrams)
@@ -103,7 +121,7 @@ COLUMNS = {
     table: {column.name: _DUCKDB_TYPES.get(str(column.type), str(column.type)) for column in query.selected_columns}
     for table, query in ({table: source.query for table, source in GROWING.items()} | _SMALL).items()
 } | {
-    "game_classes": {"game_id": "VARCHAR", "class_id": "VARCHAR"},
+    "game_classes": {"game_id": "VARCHAR", "class_id": "VARCHAR", "number": "BIGINT"},
     "parameter_types": {
         "library_id": "INTEGER",
         "name": "VARCHAR",
@@ -123,6 +141,14 @@ def new_rows(connection: Connection, table: str, first: int, last: int) -> Gener
     source = GROWING[table]
     query = source.query.where(source.key.between(first, last))
     return _batches(connection, table, query, source.rows_per_fetch, source.derive)
+
+
+def removed_keys(connection: Connection, table: str, keys: Collection[int]) -> list[int]:
+    """Return those of a growing table's keys that the store no longer has."""
+    key, low, high = _KEYS[GROWING[table].kind], min(keys), max(keys)
+    if connection.scalar(select(func.count()).where(key.between(low, high))) == high - low + 1:
+        return []
+    return list(set(keys).difference(connection.scalars(select(key).where(among(connection, key, keys)))))
 
 
 def small_table(connection: Connection, table: str) -> Rows:

@@ -23,9 +23,8 @@ _MOST_STRATEGIES = 6
 _EDGES = {"ess": INK, "not_ess": "#8a919b", "undecided": INK}
 """The rim of each mark. On a fine grid hollow marks run together, and only a paler rim tells them from filled ones."""
 _EQUILIBRIA = """
-    SELECT solve_id, probabilities, coalesce(verdict, 'undecided') AS verdict, continuum,
-        corners::JSON::VARCHAR[][] AS corners
-    FROM (SELECT * REPLACE (probabilities::JSON::DOUBLE[] AS probabilities) FROM stored.equilibria)
+    SELECT solve_id, probabilities, coalesce(verdict, 'undecided') AS verdict, continuum, corners
+    FROM stored.point_facts
     WHERE solve_id IN (SELECT unnest(?::BIGINT[]))
     ORDER BY id
 """

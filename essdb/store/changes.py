@@ -17,6 +17,9 @@ from essdb.store.dialects import clock, upsert
 from essdb.store.tables import changes, counters, libraries
 
 Kind = Literal["games", "library_games", "solves", "removal", "analyses", "diagrams"]
+"""A removal is logged with the id of the library that lost entries."""
+
+_NO_LIBRARY = 0
 
 
 class Place(NamedTuple):
@@ -51,16 +54,20 @@ def log_change(connection: Connection, kind: Kind, ids: range) -> None:
         connection.execute(insert(changes).values(**row, made_at=clock(connection)))
 
 
+def log_alteration(connection: Connection) -> None:
+    """Log that rows were changed in place, after which every reader starts afresh."""
+    log_change(connection, "removal", range(_NO_LIBRARY, _NO_LIBRARY + 1))
+
+
 def newest_change(connection: Connection) -> Place:
     row = connection.execute(select(changes.c.id, changes.c.token).order_by(changes.c.id.desc()).limit(1)).first()
     return Place(*row) if row else Place(0, "")
 
 
-def only_grew_since(connection: Connection, place: Place) -> bool:
-    """Tell whether this is the database in which that change was made, with nothing removed since."""
+def can_follow_from(connection: Connection, place: Place) -> bool:
+    """Tell whether this is the database in which that change was made, with rows only added or removed since."""
     token = connection.scalar(select(changes.c.token).where(changes.c.id == place.change)) or ""
-    removal = exists().where(changes.c.id > place.change, changes.c.kind == "removal")
-    return token == place.token and not connection.scalar(select(removal))
+    return token == place.token and first_ids_after(connection, place.change).get("removal") != _NO_LIBRARY
 
 
 def new_ranges(connection: Connection, kind: str, after: int) -> list[tuple[int, int]]:

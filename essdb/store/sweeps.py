@@ -15,7 +15,7 @@ from essdb.core.wording import option
 from essdb.models import Model
 from essdb.store import catalogue
 from essdb.store.catalogue import Added
-from essdb.store.changes import lock_catalogue, log_change
+from essdb.store.changes import lock_catalogue, log_alteration
 from essdb.store.connection import Store
 from essdb.store.dialects import among, batched
 from essdb.store.models import check_same_version, current_model, model_changed, model_name, record_model
@@ -183,4 +183,4 @@ def _adopt(store: Store, library: str, model: Model, entry_ids: list[int]) -> No
         for ids in batched(entry_ids, 20_000):
             chosen = update(library_games).where(among(connection, library_games.c.id, ids))
             connection.execute(chosen.values(model_id=model_id))
-        log_change(connection, "removal", range(1))  # of no library: it only makes the snapshot copy the entries again
+        log_alteration(connection)

@@ -4,13 +4,15 @@ import os
 import shutil
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pytest
 from filelock import FileLock
 from pyarrow.parquet import ParquetFile
 
 import essdb
-from essdb.analytics import chunks, copying, layers, manifest, snapshot
+from essdb.analytics import chunks, copying, duck, layers, manifest, snapshot
+from essdb.analytics.definitions import FLAT
 from essdb.analytics.needs import Needs, script_needs
 from essdb.analytics.queries import with_views
 from essdb.analytics.sources import COLUMNS, GROWING, new_rows
@@ -139,10 +141,10 @@ def test_the_snapshot_can_be_deleted_or_damaged_at_any_time(sqlite_db, harm, tab
 def test_a_folder_that_is_deleted_while_a_view_is_written_is_made_again(sqlite_db, monkeypatch):
     write, deletions = layers.write_part, [snapshot.snapshot_folder(sqlite_db._store)]
 
-    def after_a_deletion(*arguments):
+    def after_a_deletion(*arguments, **options):
         if deletions:
             shutil.rmtree(deletions.pop())
-        return write(*arguments)
+        return write(*arguments, **options)
 
     sqlite_db.add(CLASSICS)
     monkeypatch.setattr(layers, "write_part", after_a_deletion)
@@ -188,6 +190,47 @@ def test_a_removed_library_leaves_the_snapshot(db):
     assert_equal_to_the_store(db)
     db.remove("old")
     assert_equal_to_the_store(db)
+
+
+def test_a_removal_rewrites_only_the_parts_that_lose_rows(db, url, monkeypatch, tmp_path):
+    monkeypatch.setattr(layers, "_FEWEST_GAMES", 0)
+    monkeypatch.setattr(layers, "_GROWTH", 1)
+    monkeypatch.setattr(copying, "_GROUP_BYTES", 0)
+    monkeypatch.setitem(GROWING, "points", replace(GROWING["points"], rows_per_fetch=4))  # cuts through solves
+    every = [*GROWING, *FLAT]
+    for games in ([*CLASSICS, *map(dominant, range(12))], [dominant(12)], [dominant(13), dominant(14)]):
+        db.add(games)
+        solve_with_dynamics(db)
+        before = parts(db, every)
+    db.collect([1, 2], "also")
+    db.remove_entries([17, 18])
+    after = parts(db, every)
+    for table in ("games", "game_classes", "solves", "supports", "analysis_rest_points"):
+        assert [name in before[table] for name in after[table]] == [True, False]
+    assert {after[view][0] == before[view][0] for view in FLAT} == {True}
+
+    queries = [f"FROM {view} ORDER BY ALL" for view in (*TABLES, "game_classes", "rest_points", "stationary")]
+    for turn, gone in enumerate([[1], [3, 4, 9], [2, 21]]):  # the first leaves its game, and the last takes it
+        db.remove_entries(gone)
+        assert_the_views_agree(db, url)
+        followed = [db.sql(query).records() for query in queries]
+        with monkeypatch.context() as patch:
+            patch.setenv("ESSDB_SNAPSHOTS", str(tmp_path / f"fresh-{turn}"))
+            assert [db.sql(query).records() for query in queries] == followed
+    assert parts(db, FLAT)["entries"][0] == before["entries"][0]
+
+
+def test_a_query_about_one_game_passes_over_the_other_row_groups(sqlite_db, monkeypatch):
+    monkeypatch.setattr(layers, "_MANY_GAMES", 100)
+    monkeypatch.setattr(chunks, "_ROWS_PER_CHUNK", 200)
+    sqlite_db.generate(players=2, strategies=2, count=1000)
+    [name] = parts(sqlite_db, ["entries"])["entries"]
+    path, games = snapshot.snapshot_folder(sqlite_db._store) / name, list(sqlite_db.games())[::250]
+    probe = "SELECT count(*), sum((NOT bloom_filter_excludes)::INTEGER) FROM parquet_bloom_probe(?, 'game_id', ?)"
+    with duck.connect() as bare:
+        assert {bare.execute(probe, [str(path), game.id]).fetchone() for game in games} == {(4, 1)}
+    for game in games:
+        assert list(sqlite_db.sql("SELECT name FROM entries WHERE game_id = ?", [game.id])) == [(game.name,)]
 
 
 def test_small_parts_are_merged_and_unused_ones_deleted(sqlite_db, monkeypatch):

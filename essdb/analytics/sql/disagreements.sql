@@ -14,8 +14,8 @@ pairs AS (
     WHERE b.searched
 ),
 claims AS (
-    SELECT solve_id, mask, probabilities::JSON::DOUBLE[] AS probabilities, verdict, continuum
-    FROM stored.equilibria
+    SELECT solve_id, mask, probabilities, verdict, continuum
+    FROM stored.point_facts
     WHERE solve_id IN (SELECT finder FROM pairs UNION SELECT other FROM pairs)
 ),
 unmatched AS (

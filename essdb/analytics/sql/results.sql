@@ -64,7 +64,7 @@ SELECT r.library, r.name, r.parameters, r.game_id, r.players, r.status, r.proof,
        e.verdict, e.continuum, e.exact, e.payoff, e.margin, r.entry_id, e.id AS equilibrium_id,
        r.model_id, r.rounded, r.game_number, {later_facts}
 FROM stored.named_results r
-JOIN stored.facts e USING (solve_id)
+JOIN stored.point_facts e USING (solve_id)
 WHERE e.verdict IS NOT NULL;
 
 CREATE VIEW game_results AS SELECT * EXCLUDE (game_number) FROM stored.game_results;

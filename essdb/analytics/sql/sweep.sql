@@ -7,7 +7,7 @@ WITH results AS (
 ),
 stable AS (
     SELECT solve_id, list((mask, continuum) ORDER BY id) AS ess
-    FROM stored.equilibria
+    FROM stored.points
     WHERE verdict = 'ess' AND solve_id IN (SELECT solve_id FROM results)
     GROUP BY solve_id
 )

@@ -35,7 +35,7 @@ FROM stored.library_games;
 
 CREATE VIEW tags AS SELECT entry_id, unnest(tags::JSON::VARCHAR[]) AS tag FROM stored.tags;
 
-CREATE VIEW game_classes AS FROM stored.game_classes;
+CREATE VIEW game_classes AS SELECT game_id, class_id FROM stored.game_classes;
 
 CREATE VIEW methods AS FROM stored.methods;
 
@@ -59,6 +59,8 @@ FROM stored.supports;
 CREATE VIEW stored.facts AS
 SELECT * REPLACE ({typed_facts}), strategies_of(mask) AS support, bit_count(mask)::INTEGER AS support_size
 FROM stored.equilibria;
+
+CREATE VIEW stored.point_facts AS SELECT * REPLACE ({typed_point_facts}) FROM stored.points;
 
 CREATE VIEW equilibria AS SELECT id, solve_id, mask, support, support_size, {equilibrium_facts} FROM stored.facts e;
 
