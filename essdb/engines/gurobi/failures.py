@@ -11,7 +11,6 @@ from essdb.core.wording import option
 _OUT_OF_MEMORY = "Gurobi ran out of memory"
 _OF_A_SERVER = (GRB.Error.NETWORK, GRB.Error.JOB_REJECTED, GRB.Error.CLOUD, GRB.Error.CSWORKER)
 _LIMITS: dict[int, str] = {
-    GRB.CUTOFF: "Cutoff",
     GRB.ITERATION_LIMIT: "IterationLimit",
     GRB.NODE_LIMIT: "NodeLimit",
     GRB.SOLUTION_LIMIT: "SolutionLimit",

@@ -16,6 +16,12 @@ from essdb.core.game import groups
 from essdb.engines.gurobi.bernstein import Floats, Group, orderings
 from essdb.engines.gurobi.failures import UnsettledError, failure_of_error, failure_of_status, unusable
 
+_NOT_THE_USERS = (
+    *("FeasibilityTol", "OptimalityTol", "IntFeasTol", "BarConvTol", "BarQCPConvTol", "PSDTol"),
+    *("MIPGap", "MIPGapAbs", "BestObjStop", "BestBdStop", "Cutoff"),
+)
+"""What a gurobi.env may not set, since it would change results and no run would record it."""
+
 
 class Clock:
     """The time spent on one game, against its limit."""
@@ -46,6 +52,9 @@ def _environment(_process: int) -> gp.Env:
         env = gp.Env(empty=True)
         env.setParam("OutputFlag", 0)  # before the start, or the licence banner goes to stdout
         env.start()
+        with gp.Model(env=env) as model:
+            for name in _NOT_THE_USERS:
+                env.setParam(name, model.getParamInfo(name)[-1])  # its default
     except gp.GurobiError as error:
         raise unusable(error) from None
     env.setParam("Threads", 1)

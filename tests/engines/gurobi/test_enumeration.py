@@ -18,6 +18,7 @@ from essdb.engines.gurobi.enumeration import SupportEnumeration
 from essdb.engines.gurobi.failures import UnsettledError
 from essdb.engines.gurobi.mended import MendedAlgorithm
 from essdb.engines.gurobi.program import Clock, environment, forget_environment
+from essdb.models import random_games
 from tests.engines.gurobi import games
 from tests.engines.gurobi.games import points, random_game, solve
 
@@ -128,6 +129,17 @@ def test_what_stops_gurobi_is_not_put_down_to_a_tie(own_environment, line, cause
     assert solution.reason.startswith(f"Gurobi {cause}, with ")
     assert [support.settled_by for support in solution.supports].count("error") == 1
     assert as_published or (0, 1) in points(solution.ess)
+
+
+@pytest.mark.parametrize("as_published", [False, True])
+def test_the_tolerances_of_a_gurobi_env_change_no_result(own_environment, as_published):
+    def results():
+        forget_environment()
+        return [solve(game, as_published=as_published).equilibria for game in random_games(3, 3, 5)]
+
+    plain = results()
+    (own_environment / "gurobi.env").write_text("FeasibilityTol 0.01\nMIPGap 100\nBestObjStop -1e9\nBestBdStop 1e9\n")
+    assert results() == plain
 
 
 @pytest.mark.parametrize("call", ["__init__", "optimize"])
