@@ -72,3 +72,5 @@ def main() -> None:
     except EssdbError as error:
         complain(str(error))
         sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILURE)
+    finally:
+        gc.freeze()  # the collection at exit would take a fifth of a short command's time

@@ -36,7 +36,6 @@ def run(
     gc.set_threshold(50_000)  # Prefect makes many lasting objects as it loads, and collecting them again is wasted
     report = essdb.run(address(db), library=library, inbox=inbox, workers=workers, dask=dask, **options)
     print_report(format, report)
-    gc.freeze()  # so is the collection at exit
     raise Exit(BAD_INPUT if report.refused or report.warning else 0 if report.is_finished else INCOMPLETE)
 
 
