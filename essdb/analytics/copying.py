@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,10 +11,11 @@ from typing import TYPE_CHECKING
 from sqlalchemy import Connection
 
 from essdb.analytics.manifest import Copy
-from essdb.analytics.parts import Parts, write_part
+from essdb.analytics.parts import Parts, thinned, write_part
 from essdb.analytics.sources import (
     COLUMNS,
     GROWING,
+    Growing,
     all_tags,
     as_arrow,
     new_rows,
@@ -71,7 +73,7 @@ def _extend(
         return parts
     if parts and _any_removal(connection, after):
         if GROWING[table].key.name in COLUMNS[table]:
-            parts = dict(chain.from_iterable(_thinned(connection, folder, table, *p).items() for p in parts.items()))
+            parts = _without_removed(connection, folder, GROWING[table], parts)
         else:  # each of its rows stands for many of the store's
             after, parts = 0, {}
 
@@ -86,24 +88,11 @@ def _extend(
         return _merge_alike(folder, table, parts | _write_part(folder, table, new))
 
 
-def _thinned(connection: Connection, folder: Path, table: str, name: str, size: int) -> Parts:
-    """Return a part as it is, or if the store has lost some of its rows, a new one without them."""
-    import pyarrow as pa
-    from pyarrow.compute import invert, is_in
-    from pyarrow.parquet import ParquetFile
-
-    key = GROWING[table].key.name
-    with (folder / name).open("rb") as file:
-        parquet = ParquetFile(file)
-        groups = range(parquet.num_row_groups)
-        keys = (parquet.read_row_group(group, [key])[key].unique().to_pylist() for group in groups)
-        removed = [pa.array(removed_keys(connection, table, each), pa.int64()) for each in keys]
-        if not any(map(len, removed)):
-            return {name: size}
-        whole = zip(map(parquet.read_row_group, groups), removed, strict=True)
-        return write_part(
-            folder, table, filter(len, (rows.filter(invert(is_in(rows[key], gone))) for rows, gone in whole))
-        )
+def _without_removed(connection: Connection, folder: Path, source: Growing, parts: Parts) -> Parts:
+    kept = Parts()
+    for name, size in parts.items():
+        kept |= thinned(folder, name, source.key.name, partial(removed_keys, connection, source.kind)) or {name: size}
+    return kept
 
 
 def _write_part(folder: Path, table: str, batches: Iterable["pa.RecordBatch"]) -> Parts:

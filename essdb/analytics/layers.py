@@ -14,13 +14,14 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
+from sqlalchemy import Connection
 
 from essdb.analytics.definitions import statements, tables_under
 from essdb.analytics.duck import connect, interruptibly, script
 from essdb.analytics.filesystem import ReadOnlyFiles, read_parts
 from essdb.analytics.manifest import Copy, Layer, Manifest
-from essdb.analytics.parts import Parts, write_part
-from essdb.analytics.sources import COLUMNS, GROWING
+from essdb.analytics.parts import Parts, thinned, write_part
+from essdb.analytics.sources import COLUMNS, GROWING, removed_keys
 from essdb.store.changes import Place
 
 _GROWTH = 8
@@ -52,20 +53,29 @@ def hidden_by(layers: list[Layer]) -> dict[str, list[str]]:
     }
 
 
+def without_removed(connection: Connection, folder: Path, view: str, copy: Copy) -> Copy:
+    """Take the rows of removed entries or games out of a flat view's files. Merely hidden, they could still be read."""
+    key, kind = ("entry_id", "library_games") if "library_games" in sources_of(view) else ("game_number", "games")
+    layers, parts, removed_among = [], dict(copy["parts"]), partial(removed_keys, connection, kind)
+    for layer in copy["layers"]:
+        if rows := thinned(folder, layer["rows"], key, removed_among, by_game=layer["games"] >= _MANY_GAMES):
+            del parts[layer["rows"]]
+            parts |= rows
+        layers.append(layer | {"rows": min(rows, default=layer["rows"])})
+    return copy | {"layers": layers, "parts": parts}
+
+
 def update_view(
     folder: Path, view: str, copy: Copy | None, first_ids: Mapping[str, int], manifest: Manifest, now: Place
 ) -> Copy:
     """Bring a flat view up to its sources in the manifest, which must all be as of `now`.
 
-    `copy` is its record if that is still of use, and `first_ids` has the lowest id of each kind logged since.
+    `copy` is its record, less the rows that were removed, and `first_ids` has the lowest id of each kind logged since.
     """
     sources = {table: manifest[table]["parts"] for table in sorted(sources_of(view))}
     whole = {table: parts for table, parts in sources.items() if table not in GROWING}
     layers, parts = (copy["layers"], copy["parts"]) if copy else ([], {})
     earlier = {table: old for table, old in copy["made_from"].items() if old != whole[table]} if copy else {}
-    if "removal" in first_ids:
-        own_rows = {layer["rows"]: parts[layer["rows"]] for layer in layers}
-        earlier["entry_rows" if "library_games" in sources else "game_rows"] = own_rows
     kinds = {GROWING[table].kind for table in sources.keys() - whole}.intersection(first_ids)
     if not layers or earlier or kinds:
         changes: dict[str, int | Parts] = {**{kind: first_ids[kind] for kind in kinds}, **earlier}
@@ -132,11 +142,11 @@ def _next_layers(
 def _find_changed(connection: duckdb.DuckDBPyConnection, changes: Mapping[str, int | Parts]) -> int:
     """Make the view `changed.everything` of the games whose rows may have changed, and return about how many they are.
 
-    A change is the lowest new id of a kind, or the earlier files of a table that is copied whole or of the view itself.
+    A change is the lowest new id of a kind, or the earlier files of a table that is copied whole.
     """
     for name, change in changes.items():
         if not isinstance(change, int):
-            connection.execute(f"CREATE VIEW earlier.{name} AS {read_parts(change, COLUMNS.get(name))}")
+            connection.execute(f"CREATE VIEW earlier.{name} AS {read_parts(change, COLUMNS[name])}")
         connection.execute(_CHANGED[f"changed.{name}"].format(first_id=change))
     every = " UNION ALL ".join(f"FROM changed.{name}" for name in changes)
     connection.execute(f"CREATE VIEW changed.everything AS {every}")

@@ -2,7 +2,7 @@
 
 import os
 import uuid
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -40,3 +40,23 @@ def write_part(folder: Path, table: str, row_groups: Iterable["pa.Table"], *, by
     except BaseException:
         path.unlink(missing_ok=True)
         raise
+
+
+def thinned(
+    folder: Path, name: str, key: str, removed_among: Callable[[list[int]], list[int]], *, by_game: bool = False
+) -> Parts:
+    """Write a part again without the rows of the keys that have been removed, unless it has none of those."""
+    import pyarrow as pa
+    from pyarrow.compute import invert, is_in
+    from pyarrow.parquet import ParquetFile
+
+    with (folder / name).open("rb") as file:
+        parquet = ParquetFile(file)
+        groups = range(parquet.num_row_groups)
+        keys = (parquet.read_row_group(group, [key])[key].unique().to_pylist() for group in groups)
+        removed = [pa.array(each and removed_among(each), pa.int64()) for each in keys]
+        if not any(map(len, removed)):
+            return {}
+        whole = zip(map(parquet.read_row_group, groups), removed, strict=True)
+        kept = (rows.filter(invert(is_in(rows[key], gone))) for rows, gone in whole)
+        return write_part(folder, name.partition("-")[0], kept, by_game=by_game)

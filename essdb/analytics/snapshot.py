@@ -17,7 +17,7 @@ from sqlalchemy import select
 
 from essdb.analytics.copying import copy_table, if_still_of_use
 from essdb.analytics.definitions import FLAT
-from essdb.analytics.layers import hidden_by, sources_of, update_view
+from essdb.analytics.layers import hidden_by, sources_of, update_view, without_removed
 from essdb.analytics.manifest import read_manifest, replace_manifest
 from essdb.core.errors import StoreError
 from essdb.core.text import printable
@@ -48,8 +48,10 @@ class Snapshot:
 def snapshot_folder(store: Store) -> Path:
     """Return the snapshot's folder: `ESSDB_SNAPSHOTS`, else beside an SQLite file, else in the user's cache."""
     path, root = store.location.path, os.environ.get("ESSDB_SNAPSHOTS")
-    if path and not root and path.exists() and can_write_in(path.parent):
-        return path.with_name(path.name + ".snapshot")
+    if path and not root and path.exists() and not store.read_only:
+        beside = path.with_name(path.name + ".snapshot")
+        if can_write_in(beside if beside.is_dir() else path.parent):  # it may be a colleague's
+            return beside
     from platformdirs import user_cache_path
 
     name = hashlib.sha256(os.fsencode(str(store.location))).hexdigest()[:16]
@@ -106,6 +108,9 @@ def _refresh(store: Store, folder: Path, tables: Collection[str], ahead: bool) -
             copies = {view: if_still_of_use(connection, before.get(view), now) for view in views}
             behind = {view: copy["change"] for view, copy in copies.items() if copy and copy["change"] != now.change}
             first_ids = {view: first_ids_after(connection, change) for view, change in behind.items()}
+            for view, copy in copies.items():
+                if copy and "removal" in first_ids.get(view, {}):
+                    manifest[view] = copies[view] = without_removed(connection, folder, view, copy)
         replace_manifest(folder, before, manifest)
         for view, copy in copies.items():
             before = dict(manifest)

@@ -143,9 +143,9 @@ def new_rows(connection: Connection, table: str, first: int, last: int) -> Gener
     return _batches(connection, table, query, source.rows_per_fetch, source.derive)
 
 
-def removed_keys(connection: Connection, table: str, keys: Collection[int]) -> list[int]:
-    """Return those of a growing table's keys that the store no longer has."""
-    key, low, high = _KEYS[GROWING[table].kind], min(keys), max(keys)
+def removed_keys(connection: Connection, kind: str, keys: Collection[int]) -> list[int]:
+    """Return those of these keys, of one kind of change, that the store no longer has."""
+    key, low, high = _KEYS[kind], min(keys), max(keys)
     if connection.scalar(select(func.count()).where(key.between(low, high))) == high - low + 1:
         return []
     return list(set(keys).difference(connection.scalars(select(key).where(among(connection, key, keys)))))

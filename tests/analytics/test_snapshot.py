@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import pytest
 from filelock import FileLock
-from pyarrow.parquet import ParquetFile
+from pyarrow.parquet import ParquetFile, read_table
 
 import essdb
 from essdb.analytics import chunks, copying, duck, layers, manifest, snapshot
@@ -206,24 +206,36 @@ def test_a_removal_rewrites_only_the_parts_that_lose_rows(db, url, monkeypatch, 
     db.remove_entries([17, 18])
     after = parts(db, every)
     for table in ("games", "game_classes", "solves", "supports", "analysis_rest_points"):
-        assert [name in before[table] for name in after[table]] == [True, False]
+        assert [name in before[table] for name in after[table]] == [True, False, False]
     assert {after[view][0] == before[view][0] for view in FLAT} == {True}
 
-    queries = [f"FROM {view} ORDER BY ALL" for view in (*TABLES, "game_classes", "rest_points", "stationary")]
-    for turn, gone in enumerate([[1], [3, 4, 9], [2, 21]]):  # the first leaves its game, and the last takes it
+    for gone in ([1], [2, 3, 4, 9, 21]):  # the first leaves its game to the other library
         db.remove_entries(gone)
         assert_the_views_agree(db, url)
-        followed = [db.sql(query).records() for query in queries]
-        with monkeypatch.context() as patch:
-            patch.setenv("ESSDB_SNAPSHOTS", str(tmp_path / f"fresh-{turn}"))
-            assert [db.sql(query).records() for query in queries] == followed
-    assert parts(db, FLAT)["entries"][0] == before["entries"][0]
+    followed = rows_in_the_files(db, every)  # which a query could read, whatever a view hides
+    assert {row["entry_id"] for row in followed["entry_equilibria"]} == {*range(5, 9), *range(10, 17), 19, 20}
+    with monkeypatch.context() as patch:
+        patch.setenv("ESSDB_SNAPSHOTS", str(tmp_path / "fresh"))
+        assert rows_in_the_files(db, every) == followed
+    db.remove("default")
+    db.remove("also")
+    assert list(db.sql("SELECT count(*) FROM entry_equilibria FULL JOIN games ON id = game_id")) == [(0,)]
+
+
+def rows_in_the_files(db, tables):
+    fresh = snapshot.refresh(db._store, tables)
+    return {
+        table: sorted((row for name in names for row in read_table(fresh.folder / name).to_pylist()), key=repr)
+        for table, names in fresh.parts.items()
+    }
 
 
 def test_a_query_about_one_game_passes_over_the_other_row_groups(sqlite_db, monkeypatch):
     monkeypatch.setattr(layers, "_MANY_GAMES", 100)
     monkeypatch.setattr(chunks, "_ROWS_PER_CHUNK", 200)
     sqlite_db.generate(players=2, strategies=2, count=1000)
+    parts(sqlite_db, ["entries"])
+    sqlite_db.remove_entries([7])
     [name] = parts(sqlite_db, ["entries"])["entries"]
     path, games = snapshot.snapshot_folder(sqlite_db._store) / name, list(sqlite_db.games())[::250]
     probe = "SELECT count(*), sum((NOT bloom_filter_excludes)::INTEGER) FROM parquet_bloom_probe(?, 'game_id', ?)"

@@ -25,11 +25,3 @@ WHERE library_id IN (SELECT id FROM earlier.libraries e JOIN stored.libraries l 
 
 CREATE VIEW changed.methods AS
 SELECT game_number FROM stored.solves WHERE method_id IN (SELECT id FROM (FROM stored.methods EXCEPT FROM earlier.methods));
-
--- After a removal. `earlier` has the flat view's own rows. A game that has gone has no entry either.
-
-CREATE VIEW changed.game_rows AS
-SELECT game_number FROM earlier.game_rows ANTI JOIN stored.sizes ON number = game_number;
-
-CREATE VIEW changed.entry_rows AS
-SELECT r.game_number FROM earlier.entry_rows r ANTI JOIN stored.library_games e ON e.id = r.entry_id;
