@@ -1,5 +1,6 @@
 """Transactions on either database, with the drivers' errors turned into essdb's."""
 
+import math
 import re
 import sqlite3
 import sys
@@ -17,7 +18,7 @@ from essdb.core.errors import InputError, StoreError
 from essdb.core.text import quoted
 from essdb.store.location import Location
 from essdb.store.patience import BUSY_MILLISECONDS, LOCK_PATIENCE, Patience
-from essdb.store.read_only import connect_if_at_rest, is_read_only, unchanged
+from essdb.store.read_only import connect_to_read, is_read_only, unchanged
 from essdb.system.files import mark_as_database
 
 T = TypeVar("T")
@@ -100,12 +101,13 @@ class Store:
     def persist(self, work: Callable[[], T], stop: threading.Event | None = None) -> T:
         """Do `work`, again if need be, until the server is back. It must be safe to repeat after a lost commit."""
         stop = stop or threading.Event()
-        deadline = time.monotonic() + OUTAGE_PATIENCE
+        deadline = math.inf
         while True:
             try:
                 return work()
             except StoreUnavailableError:
-                if time.monotonic() > deadline or stop.wait(0.5):
+                deadline = min(deadline, time.monotonic() + OUTAGE_PATIENCE)
+                if time.monotonic() > deadline or self.patience.is_over or stop.wait(0.5):
                     raise
 
     def use_wal(self) -> None:
@@ -157,7 +159,7 @@ def _advice(cause: str) -> str:
     if "readonly database" in cause:
         return " To change it, you need permission to write both the file and its folder. Or work on a copy."
     if "database is locked" in cause or "lock timeout" in cause:
-        return " Another program has kept a write transaction open for ten minutes. End or resume that program."
+        return " Another program is keeping a write transaction open. Wait for it, or end or resume that program."
     return ""
 
 
@@ -175,7 +177,7 @@ def _sqlite_engine(location: Location, read_only: bool) -> Engine:
     engine = _engine(location.url, connect_args={"isolation_level": None, "timeout": BUSY_MILLISECONDS / 1000}, **pool)
 
     if read_only:
-        event.listen(engine, "do_connect", connect_if_at_rest)
+        event.listen(engine, "do_connect", connect_to_read)
 
     @event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, _: object) -> None:

@@ -11,7 +11,7 @@ from sqlalchemy import Connection, Engine, event, text
 from sqlalchemy.exc import DBAPIError, OperationalError
 
 LOCK_PATIENCE = 600.0
-"""Seconds to wait for another writer's lock. essdb's own writes hold one for a second or so."""
+"""Seconds to wait for another writer's lock. essdb's own writes hold one for seconds at most."""
 STOP_PATIENCE = 5.0
 """Seconds for which work that is being stopped still waits, in order to store what it has finished."""
 BUSY_MILLISECONDS = 5_000
@@ -35,6 +35,11 @@ class Patience:
             event.listen(engine, "checkout", self._note_backend)
             event.listen(engine, "checkin", lambda _, record: self._backends.pop(record, None))
 
+    @property
+    def is_over(self) -> bool:
+        """Whether work that is being stopped has had its time."""
+        return bool(self._stopping)
+
     def when_unlocked(self, connection: Connection, statement: str) -> None:
         """Run a statement that needs SQLite's lock. It waits in many short spells, since none can be interrupted."""
         deadline = time.monotonic() + LOCK_PATIENCE
@@ -45,7 +50,7 @@ class Patience:
                     return
                 except OperationalError as error:
                     is_busy = getattr(error.orig, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_BUSY
-                    if not is_busy or self._stopping or time.monotonic() > deadline:
+                    if not is_busy or self.is_over or time.monotonic() > deadline:
                         raise
                     time.sleep(0.005)
 

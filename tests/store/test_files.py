@@ -7,6 +7,7 @@ import subprocess
 import sys
 from contextlib import closing
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
@@ -46,6 +47,24 @@ def read_a_colleagues_database(path):
     path.chmod(0o444)
     assert len(list(essdb.connect(path).entries())) == 202
     assert list(path.parent.iterdir()) == [path]  # a reader's own -wal file would lock the owner out
+
+    path.chmod(0o644)
+    (db := owner()).status()
+
+    def once_the_owner_has_left(*arguments, **options):
+        db.close()
+        path.parent.chmod(0o555)
+        return connect(*arguments, **options)
+
+    connect = sqlite3.connect
+    with mock.patch("sqlite3.connect", once_the_owner_has_left):
+        assert len(list(reader.entries())) == 202
+    path.parent.chmod(0o755)
+
+    del os.environ["ESSDB_SNAPSHOTS"]
+    os.environ["XDG_CACHE_HOME"] = str(path.parents[1] / "cache")
+    path.with_name("games.db.snapshot").mkdir(0o555)  # as a colleague's is
+    assert list(owner().sql("SELECT count(*) FROM entries")) == [(202,)]
 
 
 def test_a_database_can_be_read_without_permission_to_write(tmp_path):
