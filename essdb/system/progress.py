@@ -44,7 +44,9 @@ class Progress:
             yield item
 
     def _count(self) -> str:
-        return f"{self.done:,}" if self.total is None else f"{self.done:,} of {self.total:,}"
+        if self.total is not None:
+            return f"{self.done:,} of {self.total:,}"
+        return f"{self.done:,}" if self.done else "getting ready"
 
     def _lines(self) -> None:
         while not self._ended.wait(_SECONDS_PER_LINE):
