@@ -35,14 +35,14 @@ def is_read_only(path: Path) -> bool:
     return os.path.isfile(path) and not (os.access(path, os.W_OK) and can_write_in(path.parent))  # noqa: PTH113
 
 
-def connect_to_read(_: object, record: Any, arguments: list[str], options: dict[str, Any]) -> sqlite3.Connection:
+def connect_to_read(_: object, record: Any, arguments: list[str], options: dict[str, Any]) -> Any:
     """Open a file together with its owner's log, or as immutable if it has none."""
     path = Path(arguments[0])
     before = _signature(path)  # first, or a writer could come and go unseen
     while _has_log(path):
         with _shared_lock(path):
             if _has_log(path):
-                connection: sqlite3.Connection = sqlite3.connect(path, **options)
+                connection = sqlite3.connect(path, **options)
                 connection.execute("PRAGMA schema_version").fetchall()  # from here on SQLite holds that lock itself
                 return connection
         before = _signature(path)

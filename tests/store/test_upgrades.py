@@ -71,15 +71,16 @@ def test_a_stored_database_upgrades_keeps_its_rows_and_solves_on(url, revision):
         assert db.verify("classics").faults == db.verify("random").faults == ()
 
 
-def test_every_view_shows_after_the_upgrade_what_release_0_1_0_showed(url):
-    restore(url, "0002")
+@pytest.mark.parametrize("revision", REVISIONS)
+def test_every_view_shows_after_the_upgrade_what_the_release_showed(url, revision):
+    restore(url, revision)
     essdb.upgrade(url)
     backend = "sqlite" if Location.parse(url).path else "postgresql"
-    released = json.loads((FOLDER / f"0002.{backend}.views.json").read_text())
+    released = json.loads((FOLDER / f"{revision}.{backend}.views.json").read_text())
     with essdb.connect(url) as db:
         assert_true_counts(db)
-        # The one change is undone: the game that an earlier engine left incomplete is not to be tried again.
-        execute(db, update(queue).values(requeued=False))
+        if revision < "0005":  # the one change is undone: a game that was left incomplete is not to be tried again
+            execute(db, update(queue).values(requeued=False))
         assert view_rows(db, released["columns"]) == released["rows"]
 
 

@@ -24,6 +24,10 @@ def view_rows(db, columns):
     return {view: [text for own, text in rows if own == view] for view in columns}
 
 
+def _lasting(columns):
+    return [name for name in columns if name != "age_seconds"]
+
+
 def main():
     from tests.store.test_upgrades import restore
 
@@ -33,7 +37,7 @@ def main():
             with essdb.connect(url) as db:
                 views = [name for (name,) in db.sql("SHOW TABLES")]
                 views += [f"{part}.{name}" for part in ("library", "library_equilibria") for name in LIBRARIES]
-                columns = {view: db.sql(f"FROM {view} LIMIT 0").columns for view in views}
+                columns = {view: _lasting(db.sql(f"FROM {view} LIMIT 0").columns) for view in views}
                 record = {"columns": columns, "rows": view_rows(db, columns)}
             (FOLDER / f"{schema.HEAD}.{backend}.views.json").write_text(json.dumps(record, indent=0) + "\n")
 
