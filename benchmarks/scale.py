@@ -25,6 +25,10 @@ _AFTER_A_HUNDRED = {
     (4, 5, 6): ("a query of `entry_equilibria`", "sql", "SELECT verdict, count(*) FROM entry_equilibria GROUP BY ALL"),
 }
 """For some seeds, what is asked after their games are solved, and its command."""
+_REMOVALS = {
+    "a small sweep is replaced": ("sweep", "hawk-dove", "--set", "cost=5", "--replace"),
+    "one of the million is removed": ("remove", "random", "--game", "uniform n=3 K=3 seed=0 #500000", "--yes"),
+}
 
 STEPS: dict[str, Callable[[object, int], Cost]] = {
     "generate": lambda database, count: generate(database, 3, count),
@@ -72,6 +76,20 @@ def million(folder: Path) -> Iterator[Figure]:
 
     for page, ratio in pages.measure(str(folder / "thousand.db"), str(large)).items():
         yield Figure(f"Web: {page}", "a million games against a thousand", ratio, 3)
+
+    yield from after_removals(large)
+
+
+def after_removals(database: Path) -> Iterator[Figure]:
+    """Time the next query of `entry_equilibria`, against one that finds the snapshot up to date."""
+    query = ("sql", "SELECT count(*) FROM entry_equilibria")
+    for command in (query, ("sweep", "hawk-dove"), ("solve",), query):
+        essdb(database, *command)
+    plain = essdb(database, *query).processor
+    for name, removal in _REMOVALS.items():
+        essdb(database, *removal)
+        seconds = essdb(database, *query).processor
+        yield Figure(f"A query after {name}", f"{duration(seconds)} against {duration(plain)}", seconds / plain)
 
 
 def million_lines(folder: Path) -> Iterator[Figure]:
