@@ -24,7 +24,7 @@ _EXPONENT_LIMIT = f"is past the limit of ±{MAX_EXPONENT} on a number's exponent
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?)([0-9]+))?")
 _FRACTION = re.compile(r"([+-]?[0-9]+)\s*/\s*([+-]?[0-9]+)")
 _PLAIN = r"(?:-?(?:0|[1-9][0-9]{0,39})\.[0-9]{0,39}[1-9]|-?[1-9][0-9]{0,39}|0)"
-_ALL_PLAIN = re.compile(rf"(?:{_PLAIN},)*+{_PLAIN}")
+_ALL_PLAIN = re.compile(rf"(?>{_PLAIN},)*+{_PLAIN}")
 
 
 def rational(value: object) -> Fraction:

@@ -13,7 +13,7 @@ from essdb.formats.streams import Stream
 _STARTS_MATRIX = re.compile(r'[ \t]*"?([0-9]{1,100}) *#')
 
 # A line that ends in a comma goes on in the next.
-_ENTRY = re.compile(r"\s*+(\S.*+(?:(?<=,)\s++(?![0-9]++ *#).++)*+)")
+_ENTRY = re.compile(r"\s*+(\S.*+(?>(?<=,)\s++(?![0-9]++ *#).++)*+)")
 
 
 def read_fracessa(stream: Stream, options: ReadOptions) -> Iterator[GameOrError]:

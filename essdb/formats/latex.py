@@ -9,7 +9,7 @@ from essdb.formats.options import ReadOptions
 from essdb.formats.sheets import Sheet
 
 _LONGEST = 500_000
-_ARGUMENT = r"\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+)\}"
+_ARGUMENT = r"\{((?>[^{}]|\{(?>[^{}]|\{[^{}]*+\})*+\})*+)\}"
 _START = re.compile(
     rf"\\begin\{{(?:[pbBvV]?(?:small|Nice)?[mM]atrix\*?\}}(?:\[\w\])?|(?:array|tabular|longtable|blockarray)\}}(?:\[\w\])?\s*{_ARGUMENT})"
     r"|\\k?(?:border|p)matrix\s*\{"

@@ -21,8 +21,8 @@ from essdb.formats.streams import MAX_VALUES, Stream, too_long
 from essdb.formats.tensors import check_entries, merge_cells, tensor_cells
 
 _HEADER = re.compile(r"\s*NFG\s+1\s+[RD]", re.IGNORECASE)
-_TOKEN = re.compile(r'[\s,]*+("(?:[^"\\]++|\\.)*+"|[{}]|[^\s,{}"]++|"|)', re.DOTALL)
-_OUTCOME = re.compile(r'[\s,]*+\{\s*+(?:"(?:[^"\\]++|\\.)*+")?([^{}"]*+)\}', re.DOTALL)
+_TOKEN = re.compile(r'[\s,]*+("(?>[^"\\]++|\\.)*+"|[{}]|[^\s,{}"]++|"|)', re.DOTALL)
+_OUTCOME = re.compile(r'[\s,]*+\{\s*+(?:"(?>[^"\\]++|\\.)*+")?([^{}"]*+)\}', re.DOTALL)
 
 
 def read_nfg(stream: Stream, options: ReadOptions) -> Iterator[Game]:

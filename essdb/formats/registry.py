@@ -40,6 +40,6 @@ FORMATS = {
     "egta": Format(_JSON),
     "hpt": Format(_TABLE),
     "egttools": Format(_TABLE),
-    "fracessa": Format("fracessa:read_fracessa", resembles=r'(?:\s*+#.*+)*+\s*+"?[0-9]{1,100} *#'),
+    "fracessa": Format("fracessa:read_fracessa", resembles=r'(?>\s*+#.*+)*+\s*+"?[0-9]{1,100} *#'),
 }
 """Each format by the name that the option `format` takes. `text` reads whatever no other format claims."""
