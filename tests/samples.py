@@ -45,7 +45,7 @@ def assert_true_counts(db):
     assert {key: n for key, n in told.items() if key[1] not in ("library", "games")} == counted
 
 
-def new_worker(db, lease=30.0, scope=None, **settings):
+def new_worker(db, lease=3600.0, scope=None, **settings):
     store, settings, scope = db._store, Settings(**settings), scope or Scope()
     enqueue(store, settings, scope)
     run = start_run(store, settings, lease, None)

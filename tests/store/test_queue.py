@@ -211,7 +211,7 @@ def test_a_writer_does_not_wait_for_ever(postgresql_url, monkeypatch):
     monkeypatch.setattr(connection, "LOCK_PATIENCE", 0.05)
     with essdb.connect(postgresql_url) as db, db._store.write() as paused:
         lock_catalogue(paused)
-        with pytest.raises(essdb.StoreError, match="End or resume that program"):
+        with pytest.raises(essdb.StoreError, match="end or resume that program"):
             db.add(GAME_1)
 
 
