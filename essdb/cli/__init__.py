@@ -50,7 +50,8 @@ def _before_any_command(
 
 def _is_no_interrupt(record: logging.LogRecord) -> bool:
     """Drop the traceback that SQLAlchemy logs when a signal meets it closing a connection. It raises it as well."""
-    return not (record.exc_info and isinstance(record.exc_info[1], KeyboardInterrupt | SystemExit))
+    # Within a flow SIGTERM arrives as a class of Prefect's. Like the others, it is no `Exception`.
+    return not record.exc_info or isinstance(record.exc_info[1], Exception)
 
 
 def _use_utf8() -> None:
